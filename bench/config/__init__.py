@@ -1,0 +1,1 @@
+"""`config.toml`: one module for each group of sections."""

@@ -1,0 +1,1 @@
+"""The simulated bench: a twin of whatever the config describes, which answers in bytes."""

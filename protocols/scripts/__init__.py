@@ -1,0 +1,1 @@
+"""The built-in protocols, one script apiece: `nozzle_discharge.py` is `nozzle-discharge`."""
