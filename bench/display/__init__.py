@@ -1,0 +1,1 @@
+"""How the blocks of `protocols.sections` become text, terminal output and figures."""

@@ -1,0 +1,214 @@
+"""Plots and maps drawn with matplotlib: as a file for `--plot`, and as vector pictures for the report."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from textwrap import fill, shorten
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from numpy.typing import NDArray
+
+from analysis.errors import InputError
+from bench.display.style import Style
+from protocols.sections import Axis, Map, Plot, Section, Series
+
+FORMATS = ("png", "svg", "pdf")
+WIDTH_IN = 6.5
+# Okabe and Ito's colours, which colour-blind readers can tell apart; the markers do the same for a grey print.
+_COLOURS = ("#0b4f8a", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+_MARKERS = "os^Dv<>Ph"
+_MOST_LEGEND_ENTRIES = 40
+_MOST_NUMBERED_CELLS_ACROSS = 16
+_MOST_VECTOR_CELLS = 2500
+_LOOK: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "font.size": 9.5,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "grid.color": "#dddddd",
+    "grid.linewidth": 0.4,
+    "legend.frameon": False,
+    "legend.fontsize": 8.5,
+    "svg.fonttype": "path",
+    "svg.hashsalt": "irribench",
+    "savefig.dpi": 200,
+}
+
+
+def figure_svg(block: Plot | Map, style: Style) -> bytes:
+    """One figure without its caption. Letters are outlines, so that it needs no font."""
+    with _own_look():
+        figure = Figure(figsize=(WIDTH_IN, _height_in(block, style)), layout="constrained")
+        _draw(figure, block, style)
+        picture = io.BytesIO()
+        figure.savefig(picture, format="svg", metadata={"Date": None})
+    return picture.getvalue()
+
+
+def save_figures(sections: Sequence[Section], path: Path, style: Style) -> None:
+    """Every plot and map of the sections in one file, one above the other. The file's ending chooses its format."""
+    ending = path.suffix.lower().lstrip(".")
+    if ending not in FORMATS:
+        raise InputError(f"{path} has no ending that a plot can be saved as. Use .png, .svg or .pdf.")
+    blocks = [block for section in sections for block in section.blocks if isinstance(block, Plot | Map)]
+    if not blocks:
+        raise InputError("These results have nothing to plot. Leave out --plot.")
+    heights_in = [_height_in(block, style) + 0.3 for block in blocks]
+    with _own_look():
+        figure = Figure(figsize=(WIDTH_IN, sum(heights_in)), layout="constrained")
+        panels = figure.subfigures(len(blocks), 1, height_ratios=heights_in, squeeze=False)
+        for block, panel in zip(blocks, panels.flat, strict=True):
+            panel.suptitle(fill(style.words(block.caption), 100), fontsize=10)
+            _draw(panel, block, style)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(path, format=ending)
+
+
+@contextmanager
+def _own_look() -> Iterator[None]:
+    """The same look everywhere, whatever the user's matplotlibrc says."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+|Data has no positive values|constrained_layout not applied")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_LOOK)
+        yield
+
+
+def _legend_labels(plot: Plot, style: Style) -> dict[str, Series]:
+    labels: dict[str, Series] = {}
+    for series in plot.series:
+        if (label := style.words(series.label)) and len(series.x):
+            labels.setdefault(label, series)
+    return labels if 1 < len(labels) <= _MOST_LEGEND_ENTRIES else {}
+
+
+def _legend_columns(labels: Sequence[str]) -> int:
+    return max(1, min(len(labels), 110 // (min(max(map(len, labels)), 90) + 8)))
+
+
+def _height_in(block: Plot | Map, style: Style) -> float:
+    if isinstance(block, Plot):
+        labels = list(_legend_labels(block, style))
+        return 2.9 + (0.19 * math.ceil(len(labels) / _legend_columns(labels)) if labels else 0)
+    if not (block.to_scale and len(block.xs) and len(block.ys)):
+        return 3.4
+    across, up = (np.ptp(_edges(centres)) or 1.0 for centres in (block.xs, block.ys))
+    return float(np.clip(0.6 + 5.0 * up / across, 2.2, 4.2))
+
+
+def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style) -> None:
+    axes = panel.add_subplot()
+    if isinstance(block, Plot):
+        _draw_plot(panel, axes, block, style)
+    elif len(block.xs) and len(block.ys):
+        _draw_map(panel, axes, block, style)
+    _label(axes.xaxis, block.x, style)
+    _label(axes.yaxis, block.y, style)
+
+
+def _label(drawn: DrawnAxis, axis: Axis, style: Style) -> None:
+    drawn.set_label_text(fill(style.heading(axis), 55 if drawn.axis_name == "y" else 110))
+    drawn.set_major_formatter(FuncFormatter(lambda value, _: style.figures(f"{round(value, 12) + 0.0:.8g}")))
+    low, high = sorted(drawn.get_view_interval())
+    if drawn.get_scale() == "log" and high < 1000 * low:
+        drawn.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 10 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)))
+    drawn.set_minor_formatter(NullFormatter())
+
+
+def _draw_plot(panel: Figure | SubFigure, axes: Axes, plot: Plot, style: Style) -> None:
+    groups: dict[object, int] = {}
+    handles = {
+        id(series): _draw_series(axes, series, groups.setdefault(series.group or index, len(groups)), plot, style)
+        for index, series in enumerate(plot.series)
+    }
+    if plot.x.log:
+        axes.set_xscale("log", nonpositive="mask")
+    elif plot.x.from_zero and axes.dataLim.x0 >= 0:
+        axes.set_xlim(0, 1.04 * axes.get_xlim()[1])
+    if plot.y.log:
+        axes.set_yscale("log", nonpositive="mask")
+    elif plot.y.from_zero and axes.dataLim.y0 >= 0:
+        axes.set_ylim(0, 1.04 * axes.get_ylim()[1])
+    elif axes.dataLim.y0 < 0 < axes.dataLim.y1:
+        axes.axhline(0, color="#888888", linewidth=0.6, zorder=1)
+    axes.grid(visible=True)
+    if labels := _legend_labels(plot, style):
+        panel.legend(
+            [handles[id(series)] for series in labels.values()],
+            [shorten(label, 90, placeholder="…") for label in labels],
+            loc="outside lower center",
+            ncols=_legend_columns(list(labels)),
+        )
+
+
+def _draw_series(axes: Axes, series: Series, group: int, plot: Plot, style: Style) -> Any:
+    x, y = style.along(plot.x, series.x), style.along(plot.y, series.y)
+    colour = _COLOURS[group % len(_COLOURS)]
+    if series.uncertainty is not None and len(x):
+        spread = np.abs(style.along(plot.y, series.uncertainty, difference=True))
+        axes.vlines(x, y - spread, y + spread, colors=colour, linewidth=0.7)
+    if series.style == "bars":
+        steps = np.diff(np.unique(x))
+        return axes.bar(x, y, width=0.8 * (steps.min() if steps.size else 1.0), color=colour, alpha=0.75)
+    return axes.plot(
+        x,
+        y,
+        color=colour,
+        linestyle={"points": "none", "dashed": "--"}.get(series.style, "-"),
+        linewidth=1.0,
+        marker=_MARKERS[group % len(_MARKERS)] if series.style in ("points", "joined") else "none",
+        markersize=4 if len(x) <= 60 else 2.5,
+        markerfacecolor="white",
+        markeredgewidth=0.8,
+        zorder=3 if series.style == "points" else 2,
+    )[0]
+
+
+def _edges(centres: Sequence[float]) -> NDArray[np.float64]:
+    middle = np.asarray(centres, dtype=float)
+    halves = np.diff(middle) / 2 if middle.size > 1 else np.array([0.5])
+    return np.concatenate([[middle[0] - halves[0]], middle[:-1] + halves[: middle.size - 1], [middle[-1] + halves[-1]]])
+
+
+def _draw_map(panel: Figure | SubFigure, axes: Axes, plane: Map, style: Style) -> None:
+    xs, ys = style.along(plane.x, plane.xs), style.along(plane.y, plane.ys)
+    cells = np.ma.masked_invalid([style.along(plane.value, row) for row in plane.cells])
+    axes.set_facecolor("#d9d9d9")
+    mesh = axes.pcolormesh(
+        _edges(xs),
+        _edges(ys),
+        cells,
+        cmap="YlGnBu",
+        vmin=0 if plane.value.from_zero else None,
+        edgecolors="face",
+        linewidth=0.2,
+        rasterized=cells.size > _MOST_VECTOR_CELLS,
+    )
+    if plane.to_scale:
+        axes.set_aspect("equal")
+    if max(cells.shape) <= _MOST_NUMBERED_CELLS_ACROSS and cells.count():
+        largest = float(abs(cells).max())
+        decimals = max(0, 2 - math.floor(math.log10(largest))) if largest else 0
+        for (row, column), value in np.ma.ndenumerate(cells):
+            colour = "white" if mesh.norm(value) > 0.55 else "black"
+            number = style.figures(f"{value:.{decimals}f}")
+            axes.text(xs[column], ys[row], number, ha="center", va="center", size=6.5, color=colour, in_layout=False)
+    if plane.marks:
+        across, up = zip(*plane.marks, strict=True)
+        look: dict[str, Any] = {"color": _COLOURS[1], "markeredgecolor": "white", "markersize": 8, "clip_on": False}
+        axes.plot(style.along(plane.x, across), style.along(plane.y, up), "P", **look)
+    scale = panel.colorbar(mesh, cax=axes.inset_axes((1.03, 0, 0.035, 1)))
+    _label(scale.ax.yaxis, plane.value, style)
