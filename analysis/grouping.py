@@ -1,0 +1,55 @@
+"""Which measured pressures belong to one step of a test, and which measured bores to one nominal size."""
+
+from collections.abc import Callable, Hashable, Sequence
+
+# Ratios between pressures.
+_WIDEST_STEP = 1.12
+_WIDEST_REPEATED_STEP = 1.06
+_NARROWEST_GAP_BETWEEN_STEPS = 1.015
+# Catalogues step by 0.1 mm in small nozzles, and by 1/128 in (0.2 mm) in large ones.
+_SIZE_GAP_MM, _SIZE_GAP_RATIO = 0.12, 0.04
+
+
+def pressure_steps(pressures: Sequence[float], trials: Sequence[Hashable]) -> list[list[int]]:
+    """The indices of each step, lowest first. A trial (a specimen's repetition) visits each step once, so one
+    that appears on both sides of a gap shows that the gap lies between two steps."""
+
+    def are_apart(low: list[int], high: list[int]) -> bool:
+        width = pressures[high[-1]] / pressures[low[0]]
+        if width > _WIDEST_STEP:
+            return True
+        gap = pressures[high[0]] / pressures[low[-1]]
+        revisited = not {trials[index] for index in low}.isdisjoint(trials[index] for index in high)
+        return revisited and (gap >= _NARROWEST_GAP_BETWEEN_STEPS or width > _WIDEST_REPEATED_STEP)
+
+    return _clusters(pressures, are_apart)
+
+
+def nominal_sizes(bores_mm: Sequence[float]) -> list[list[int]]:
+    """The indices of the bores of each size, smallest first."""
+
+    def are_apart(low: list[int], high: list[int]) -> bool:
+        allowed_mm = min(_SIZE_GAP_MM, _SIZE_GAP_RATIO * bores_mm[low[-1]])
+        gap_mm, width_mm = bores_mm[high[0]] - bores_mm[low[-1]], bores_mm[high[-1]] - bores_mm[low[0]]
+        return gap_mm > allowed_mm or width_mm > 2.5 * allowed_mm
+
+    return _clusters(bores_mm, are_apart)
+
+
+def _clusters(values: Sequence[float], are_apart: Callable[[list[int], list[int]], bool]) -> list[list[int]]:
+    """Cut positive values at their widest gap, again and again, for as long as the two sides are apart."""
+    finished = []
+    pending = [sorted(range(len(values)), key=values.__getitem__)] if values else []
+    while pending:
+        group = pending.pop()
+        if values[group[0]] < values[group[-1]]:
+            cut = _widest_gap([values[index] for index in group])
+            if are_apart(group[:cut], group[cut:]):
+                pending += [group[cut:], group[:cut]]
+                continue
+        finished.append(sorted(group))
+    return finished
+
+
+def _widest_gap(ordered: Sequence[float]) -> int:
+    return max(range(1, len(ordered)), key=lambda place: ordered[place] / ordered[place - 1])
