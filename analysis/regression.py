@@ -81,7 +81,7 @@ def analysis_of_variance(ss_regression: float, df_regression: int, ss_residual: 
     )
 
 
-def tested_estimate(term: str, coefficient: float, standard_error: float | None, dof: int) -> Estimate:
+def t_test(term: str, coefficient: float, standard_error: float | None, dof: int) -> Estimate:
     """Student's t = coefficient/standard error, against a coefficient of zero."""
     from scipy.special import stdtr
 
@@ -131,7 +131,7 @@ def fit_linear(terms: Mapping[str, ArrayLike], response: ArrayLike) -> Regressio
     coefficients = [y.mean() - centres @ slopes, *slopes]
     variances = [1 / len(y) + ((centres @ inverse) ** 2).sum(), *(inverse**2).sum(axis=1)]
     estimates = [
-        tested_estimate(name, float(value), None if sd is None else sd * math.sqrt(variance), anova.df_residual)
+        t_test(name, float(value), None if sd is None else sd * math.sqrt(variance), anova.df_residual)
         for name, value, variance in zip([INTERCEPT, *names], coefficients, variances, strict=True)
     ]
     return Regression(estimates, anova, sd, (y - residuals).tolist())
