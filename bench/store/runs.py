@@ -1,0 +1,148 @@
+"""Runs, read back from their records."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from bench.store.codec import (
+    amendment_from_json,
+    channel_from_json,
+    event_from_json,
+    point_from_json,
+    setting_from_json,
+)
+from bench.store.ledger import Ledger, Record, StoreError
+from bench.store.locks import is_held
+from bench.store.readings import last_reading_s
+from protocols.record import Amendment, Job, Key, Point, RunRecord, Site, Status
+from protocols.wording import Words, words_from_json
+
+_KINDS = ("run", "setup", "status", "point", "event", "amendment")
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    run: str
+    protocol: str
+    title: Words
+    evaluation: str
+    status: Status
+    simulated: bool
+    started: str
+    job: Job
+
+
+def list_runs(ledger: Ledger) -> list[RunSummary]:
+    """Every run, oldest first."""
+    statuses = dict(
+        ledger.query("SELECT subject, json_extract(body, '$.status') FROM records WHERE kind = 'status' ORDER BY seq")
+    )
+    return [
+        RunSummary(
+            run=record.subject,
+            protocol=record.body["protocol"],
+            title=words_from_json(record.body["title"]),
+            evaluation=record.body["evaluation"],
+            status=_present_status(ledger, record.subject, statuses.get(record.subject, "running")),
+            simulated=record.body["simulated"],
+            started=record.time,
+            job=Job(**record.body["job"]),
+        )
+        for record in ledger.records(["run"])
+    ]
+
+
+def _present_status(ledger: Ledger, run: str, stored: Status) -> Status:
+    return "interrupted" if stored == "running" and not is_held(ledger.path, run) else stored
+
+
+def next_run_id(ledger: Ledger, *, simulated: bool) -> str:
+    """Simulated runs are numbered apart from real ones. Call it inside the transaction that adds the run."""
+    series = "S" if simulated else "R"
+    ((last,),) = ledger.query(
+        "SELECT max(CAST(substr(subject, 2) AS INTEGER)) FROM records WHERE kind = 'run' AND subject GLOB ?",
+        [f"{series}*"],
+    )
+    return f"{series}{(last or 0) + 1}"
+
+
+def run_records(ledger: Ledger, run: str, *, readings: bool = True) -> list[Record]:
+    records = ledger.records([*_KINDS, "readings"] if readings else _KINDS, run.strip().upper())
+    if not records:
+        raise StoreError(f"There is no run {run} in {ledger.path}. `irribench runs` lists them.")
+    return records
+
+
+def load_run(ledger: Ledger, run: str) -> RunRecord:
+    record = assemble(run_records(ledger, run, readings=False))
+    if record.status != "running":
+        return record
+    return replace(
+        record,
+        status=_present_status(ledger, record.run, record.status),
+        bench_seconds=max(record.bench_seconds, last_reading_s(ledger, record.run)),
+    )
+
+
+def assemble(records: Iterable[Record]) -> RunRecord:
+    """The run that these records describe, with its amendments applied."""
+    try:
+        return _assemble(list(records))
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise StoreError(
+            f"The run's records are incomplete or damaged ({error}). Run `irribench verify` to find the place."
+        ) from error
+
+
+def _assemble(records: list[Record]) -> RunRecord:
+    latest = {record.kind: record for record in records}
+    start, setup, status = latest["run"], latest["setup"].body, latest["status"]
+    points: dict[Key, Point] = {}
+    amendments = []
+    for record in records:
+        if record.kind == "point":
+            point = point_from_json(record.body)
+            points[point.key] = point
+        elif record.kind == "amendment":
+            amendments.append(amendment_from_json(record.body))
+            apply_amendment(points, amendments[-1])
+    events = [event_from_json(record.body) for record in records if record.kind == "event"]
+    times_s = [status.body["time_s"], *(point.end_s for point in points.values()), *(event.time_s for event in events)]
+    return RunRecord(
+        run=start.subject,
+        protocol=start.body["protocol"],
+        title=words_from_json(start.body["title"]),
+        evaluation=start.body["evaluation"],
+        status=status.body["status"],
+        simulated=start.body["simulated"],
+        started=start.time,
+        ended=None if status.body["status"] == "running" else status.time,
+        bench_seconds=max(times_s),
+        reason=status.body["reason"],
+        job=Job(**start.body["job"]),
+        site=Site(**setup["site"]),
+        parameters=setup["parameters"],
+        settings=[setting_from_json(setting) for setting in setup["settings"]],
+        limits=setup["limits"],
+        decision_rule=setup["decision_rule"],
+        roles=setup["roles"],
+        channels={name: channel_from_json(channel) for name, channel in setup["channels"].items()},
+        points=list(points.values()),
+        events=events,
+        amendments=amendments,
+        seed=start.body["seed"],
+        version=start.body["version"],
+    )
+
+
+def apply_amendment(points: dict[Key, Point], amendment: Amendment) -> None:
+    """Excluding or redoing a collection does the same to the volumes that were read from it."""
+    if amendment.action == "amend":
+        point = points[amendment.key]
+        changed = replace(point.values[amendment.name], value=amendment.new)
+        points[amendment.key] = replace(point, values={**point.values, amendment.name: changed})
+        return
+    for key in [key for key in points if key[: len(amendment.key)] == amendment.key]:
+        if amendment.action == "redo":
+            del points[key]
+        else:
+            points[key] = replace(points[key], excluded=amendment.reason)
