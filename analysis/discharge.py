@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from analysis.errors import InputError
 from analysis.fits import PowerFit, fit_power
-from analysis.grouping import nominal_sizes, pressure_steps
+from analysis.grouping import pressure_steps, size_names
 from analysis.orifice import discharge_coefficient
 from analysis.units import convert
 from analysis.variation import cv_pct, emission_uniformity_pct
@@ -80,7 +80,7 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Step:
     """The specimens of one size at one pressure.
 
@@ -99,8 +99,11 @@ class Step:
     def pressure_kpa(self) -> float:
         return fmean([fmean([one.pressure_kpa for one in repeats]) for repeats in self.specimens.values()])
 
+    def levelling(self, observation: Observation) -> float:
+        return float((self.pressure_kpa / observation.pressure_kpa) ** self.exponent)
+
     def levelled_lph(self, observation: Observation) -> float:
-        return float(observation.flow_lph * (self.pressure_kpa / observation.pressure_kpa) ** self.exponent)
+        return observation.flow_lph * self.levelling(observation)
 
     @cached_property
     def flows_lph(self) -> dict[str, float]:
@@ -206,11 +209,7 @@ def repeatability(lots: Iterable[Lot]) -> tuple[float, int] | None:
 
 
 def _by_size(observations: Sequence[Observation]) -> dict[str, list[Observation]]:
-    unnamed = sorted({one.diameter_mm for one in observations if one.diameter_mm and not one.size})
-    names = {}
-    for indices in nominal_sizes(unnamed):
-        bores = [unnamed[index] for index in indices]
-        names |= dict.fromkeys(bores, f"{round(fmean(bores), 3):g} mm")
+    names = size_names(one.diameter_mm for one in observations if one.diameter_mm and not one.size)
     # A row with a CV of its own is a whole lot's mean, so what it calls a specimen is a model.
     summarised = {one.specimen for one in observations if one.cv_pct is not None}
 

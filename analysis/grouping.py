@@ -1,6 +1,7 @@
 """Which measured pressures belong to one step of a test, and which measured bores to one nominal size."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from statistics import fmean
 
 # Ratios between pressures.
 _WIDEST_STEP = 1.12
@@ -25,15 +26,17 @@ def pressure_steps(pressures: Sequence[float], trials: Sequence[Hashable]) -> li
     return _clusters(pressures, are_apart)
 
 
-def nominal_sizes(bores_mm: Sequence[float]) -> list[list[int]]:
-    """The indices of the bores of each size, smallest first."""
+def size_names(measured_mm: Iterable[float]) -> dict[float, str]:
+    """The name of each bore's size, which is the mean of that size's bores."""
+    bores_mm = sorted(set(measured_mm))
 
     def are_apart(low: list[int], high: list[int]) -> bool:
         allowed_mm = min(_SIZE_GAP_MM, _SIZE_GAP_RATIO * bores_mm[low[-1]])
         gap_mm, width_mm = bores_mm[high[0]] - bores_mm[low[-1]], bores_mm[high[-1]] - bores_mm[low[0]]
         return gap_mm > allowed_mm or width_mm > 2.5 * allowed_mm
 
-    return _clusters(bores_mm, are_apart)
+    sizes = [[bores_mm[index] for index in indices] for indices in _clusters(bores_mm, are_apart)]
+    return {bore: f"{round(fmean(size), 3):g} mm" for size in sizes for bore in size}
 
 
 def _clusters(values: Sequence[float], are_apart: Callable[[list[int], list[int]], bool]) -> list[list[int]]:

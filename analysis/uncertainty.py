@@ -4,10 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from statistics import fmean
 from typing import Any, TypeAlias
 
 import GTC
 
+from analysis import variation
 from analysis.fits import student_t
 
 # GTC's uncertain real number. A plain float may stand wherever one is wanted, as an exact value.
@@ -20,12 +22,20 @@ def rectangular(half_width: float) -> float:
     return half_width / math.sqrt(3)
 
 
-def error(source: str, standard: float, *, of: str = "", dof: float | None = None) -> Uncertain:
-    """A new, independent error of expectation zero. A budget lists it under its `source` and what it is `of`.
+def error(source: str, standard: float, *, of: str = "", dof: float | None = None, about: float = 0.0) -> Uncertain:
+    """A new, independent error about a value. A budget lists it under its `source` and what it is `of`.
 
     Add one error to several values, and it is shared by them: it does not average out.
     """
-    return GTC.ureal(0.0, standard, max(dof, 1) if dof else math.inf, label=f"{source}:{of}") if standard else 0.0
+    return GTC.ureal(about, standard, max(dof, 1) if dof else math.inf, label=f"{source}:{of}") if standard else about
+
+
+def value_of(quantity: Uncertain) -> float:
+    return float(GTC.value(quantity))
+
+
+def exp(quantity: Uncertain) -> Uncertain:
+    return GTC.exp(quantity)
 
 
 def mean(values: Sequence[Uncertain]) -> Uncertain:
@@ -58,7 +68,7 @@ def budget(quantity: Uncertain) -> dict[str, Any]:
         variances[influence.label] += influence.u**2
     dof = float(GTC.dof(quantity)) if standard else math.inf
     return {
-        "value": float(GTC.value(quantity)),
+        "value": value_of(quantity),
         "standard": standard,
         "dof": dof if dof < 1e6 else None,
         "coverage_factor": expanded(quantity) / standard if standard else 2.0,
@@ -81,15 +91,12 @@ def power_law(xs: Sequence[Uncertain], ys: Sequence[Uncertain]) -> tuple[Uncerta
     that which the points' scatter about the line gives (source "fit")."""
     log_x, log_y = [GTC.log(x) for x in xs], [GTC.log(y) for y in ys]
     centre_x, centre_y = mean(log_x), mean(log_y)
-    at_x = [GTC.value(x) - GTC.value(centre_x) for x in log_x]
-    at_y = [GTC.value(y) - GTC.value(centre_y) for y in log_y]
+    at_x = [value_of(x) - value_of(centre_x) for x in log_x]
+    at_y = [value_of(y) - value_of(centre_y) for y in log_y]
     sxx = math.fsum(dx * dx for dx in at_x)
     slope = math.fsum(dx * dy for dx, dy in zip(at_x, at_y, strict=True)) / sxx
-    # The slope's own derivatives, in place of its formula: that would tie every term to every point.
-    shift = _total(
-        [(y * dx + x * (dy - 2 * slope * dx)) / sxx for x, y, dx, dy in zip(log_x, log_y, at_x, at_y, strict=True)]
-    )
-    exponent = slope + (shift - GTC.value(shift))
+    by_x = [(dy - 2 * slope * dx) / sxx for dx, dy in zip(at_x, at_y, strict=True)]
+    exponent = _linearised(slope, [*log_x, *log_y], [*by_x, *(dx / sxx for dx in at_x)])
     if (dof := len(xs) - 2) > 0:
         scatter = math.sqrt(math.fsum((dy - slope * dx) ** 2 for dx, dy in zip(at_x, at_y, strict=True)) / dof)
         exponent += error("fit", scatter / math.sqrt(sxx), dof=dof)
@@ -99,9 +106,15 @@ def power_law(xs: Sequence[Uncertain], ys: Sequence[Uncertain]) -> tuple[Uncerta
 
 def cv_pct(values: Sequence[Uncertain]) -> Uncertain:
     """100·s/mean, with n − 1 in s. An error of scale that all the values share cancels."""
-    plain = [GTC.value(value) for value in values]
-    centre = math.fsum(plain) / len(plain)
-    if min(plain) == max(plain):
+    plain = [value_of(value) for value in values]
+    if not (cv := variation.cv_pct(plain)):
         return 0.0
-    # The mean's own error drops out of s to first order, as the deviations add up to zero.
-    return 100 * GTC.sqrt(_total([(value - centre) ** 2 for value in values]) / (len(values) - 1)) / mean(values)
+    count, centre = len(plain), fmean(plain)
+    slopes = [(1e4 * (value / centre - 1) / ((count - 1) * cv) - cv / count) / centre for value in plain]
+    return _linearised(cv, values, slopes)
+
+
+def _linearised(value: float, inputs: Sequence[Uncertain], derivatives: Sequence[float]) -> Uncertain:
+    """A statistic from its derivatives. Its formula would tie every term to every input, at a quadratic cost."""
+    change = _total([one * derivative for one, derivative in zip(inputs, derivatives, strict=True)])
+    return change + (value - value_of(change))

@@ -10,6 +10,9 @@ Budget = Mapping[str, Any]
 # Each source's name, and how it was evaluated. One that is not listed is shown by its own name.
 SOURCES = {
     "repeatability": (Text("Repeatability", "Repetibilidade"), "A"),
+    "repetitions": (Text("Scatter between repetitions", "Dispersão entre repetições"), "A"),
+    "bore readings": (Text("Scatter of the bore's readings", "Dispersão das leituras do diâmetro"), "A"),
+    "pipe bore": (Text("Bore of the pipe", "Diâmetro do tubo"), "B"),
     "fit": (Text("Scatter about the curve", "Dispersão em torno da curva"), "A"),
     "sampling": (Text("Sampling of specimens", "Amostragem"), "A"),
     "calibration": (Text("Calibration", "Calibração"), "B"),
@@ -25,6 +28,8 @@ SOURCES = {
     "hysteresis": (Text("Hysteresis", "Histerese"), "B"),
     "zero": (Text("Zero shift", "Desvio de zero"), "B"),
     "spread": (Text("Repeatability (range)", "Repetibilidade (amplitude)"), "B"),
+    "length": (Text("Length of the pipe", "Comprimento do tubo"), "B"),
+    "incline": (Text("Incline of the mercury column", "Inclinação da coluna de mercúrio"), "B"),
 }
 TITLE = Text("Measurement uncertainty", "Incerteza de medição")
 _METHOD = Text(

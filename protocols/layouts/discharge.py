@@ -1,15 +1,17 @@
 """The sections of a discharge test, for runs and for files alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
+from protocols.cautions import caution_notes
 from protocols.layouts.budget import budget_section
 from protocols.layouts.conformity import conformity_section, verdict_fact
+from protocols.layouts.discharge_corrections import corrections_section
 from protocols.layouts.discharge_plots import cd_plot, curve_plot, residual_plot
 from protocols.layouts.discharge_tables import points_table, sizes_table, specimens_table, steps_table
 from protocols.layouts.discharge_words import CLASSES, FLOW, PRESSURE
 from protocols.record import Results
 from protocols.sections import Block, Cell, Facts, Note, Section, Value
-from protocols.wording import Text, Words, words_from_json
+from protocols.wording import Text, Words
 
 Fact = tuple[Words, Cell]
 _EXPONENT = Text("Exponent x", "Expoente x")
@@ -23,16 +25,15 @@ _FIT = Text(
 )
 
 
-def discharge_sections(results: Results, conditions: Sequence[Section] = ()) -> list[Section]:
-    """`conditions` are a run's own sections on how it was measured."""
-    cautions: list[Block] = [Note(words_from_json(caution), warning=True) for caution in results["cautions"]]
+def discharge_sections(results: Results) -> list[Section]:
+    cautions = caution_notes(results)
     title = Text("Discharge", "Vazão em função da pressão")
     if not results["points"]:
         return [Section(title, [Note(Text("No point has been measured.", "Nenhum ponto foi medido.")), *cautions])]
     sections = [
         Section(title, [Facts(_headline(results)), curve_plot(results), *cautions]),
         *conformity_section(results),
-        *conditions,
+        *corrections_section(results),
         Section(Text("Curve and variation", "Curva e variação"), _curve_blocks(results)),
         Section(Text("Discharge coefficient", "Coeficiente de descarga"), cd_plot(results)),
         Section(Text("Specimens", "Amostras"), specimens_table(results)),

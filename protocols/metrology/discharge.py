@@ -8,8 +8,9 @@ from analysis.discharge import Curve, Lot, Observation, Step, mean_of
 from analysis.orifice import LOWEST_LIKELY_CD
 from analysis.units import KPA_PER_MCA
 from analysis.variation import cvf_class, design_uniformity_pct, emission_uniformity_class
+from protocols.cautions import warn
 from protocols.record import Results
-from protocols.wording import Text, words_to_json
+from protocols.wording import Text
 
 _LIKELY_EXPONENTS = (-0.25, 1.1)
 _LARGEST_LIKELY_CVF_PCT = 30
@@ -42,17 +43,12 @@ def discharge_results(observations: Sequence[Observation], lots: Sequence[Lot], 
         "specimens": specimens,
         "points": [_point(one, sizes[one], curves[one]) for one in observations],
         "conforms": None,
-        "warnings": [],
-        "cautions": [],
     }
-    warn(results, *_doubts(results))
-    return results
+    return warn(results, *_doubts(results))
 
 
-def warn(results: Results, *cautions: Text) -> None:
-    """`warnings` has the sentences in English; `cautions` has them in both languages, for the report."""
-    results["warnings"] += [str(caution) for caution in cautions]
-    results["cautions"] += [words_to_json(caution) for caution in cautions]
+def left_out(count: int) -> list[Text]:
+    return [_LEFT_OUT.format(count=count)] if count else []
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -117,6 +113,7 @@ def _size(lot: Lot, options: Options) -> Results:
 
 def _step(step: Step, curve: Curve | None) -> Results:
     return {
+        "set_pressure_kpa": step.observations[0].set_pressure_kpa,
         "pressure_kpa": step.pressure_kpa,
         "flow_lph": step.flow_lph,
         "specimen_count": len(step.specimens),
@@ -182,6 +179,10 @@ def _doubts(results: Results) -> list[Text]:
     return doubts
 
 
+_LEFT_OUT = Text(
+    "{count} point(s) with a missing or negative value were left out; they do not count as zero.",
+    "{count} ponto(s) com valor ausente ou negativo foram desconsiderados; não contam como zero.",
+)
 _CD_ABOVE_ONE = Text(
     "Cd reaches {cd:.3f}, and above 1 is physically impossible. Check the bore, the units, the gauge and the meter.",
     "O Cd chega a {cd:.3f}, e acima de 1 é fisicamente impossível. "

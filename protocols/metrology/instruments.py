@@ -43,6 +43,7 @@ class Instruments:
     def __init__(self, record: RunRecord) -> None:
         self._record = record
         self._shared: dict[Hashable, Uncertain] = {}
+        self._densities: dict[tuple[float, float], Uncertain] = {}
         self._systematic: dict[tuple[str | None, str], tuple[Uncertain, Uncertain]] = {}
 
     def shared(self, source: str, standard: float, *, of: str = "", key: Hashable = None) -> Uncertain:
@@ -60,8 +61,9 @@ class Instruments:
             self._systematic[identity] = error(source, u_offset, of=name), 1 + error(source, u_scale, of=name)
         offset, scale = self._systematic[identity]
         resolution = measurement.resolution or (channel and channel.resolution) or 0.0
-        own = error("repeatability", measurement.standard_error or 0.0, of=name, dof=measurement.dof)
-        return scale * measurement.value + offset + (own + error("resolution", rectangular(resolution / 2), of=name))
+        value, standard = measurement.value or 0.0, measurement.standard_error or 0.0
+        reading = error("repeatability", standard, of=name, dof=measurement.dof, about=value)
+        return (reading + error("resolution", rectangular(resolution / 2), of=name)) * scale + offset
 
     def duration(self, measurement: Measurement) -> Uncertain:
         """The open time of a collection. One with no uncertainty of its own is taken as timed by hand."""
@@ -78,6 +80,8 @@ class Instruments:
         else:
             is_stated = self._record.site.water_temperature_c is not None
             standard_c = rectangular(STATED_TEMPERATURE_C if is_stated else ASSUMED_TEMPERATURE_C)
-        low, high = max(temperature - 0.5, _LIQUID_C[0]), min(temperature + 0.5, _LIQUID_C[1])
-        slope = (density_kgm3(high) - density_kgm3(low)) / (high - low)
-        return density_kgm3(temperature) + self.shared("density", 1.0) * (slope * standard_c)
+        if (temperature, standard_c) not in self._densities:
+            low, high = max(temperature - 0.5, _LIQUID_C[0]), min(temperature + 0.5, _LIQUID_C[1])
+            change = standard_c * (density_kgm3(high) - density_kgm3(low)) / (high - low)
+            self._densities[temperature, standard_c] = density_kgm3(temperature) + self.shared("density", 1.0) * change
+        return self._densities[temperature, standard_c]

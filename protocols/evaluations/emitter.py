@@ -1,0 +1,142 @@
+"""Emitters: each flow is a collected volume over its time. The lot is judged following ISO 9261 or ISO 8026."""
+
+from analysis.discharge import Observation
+from analysis.uncertainty import Uncertain, value_of
+from analysis.water import density_kgm3, weighed_volume_ml
+from protocols.cautions import warn
+from protocols.exported import Exported
+from protocols.layouts.discharge import discharge_sections
+from protocols.metrology.conformity import Requirement, specification_of, state_conformity
+from protocols.metrology.discharge import Options, left_out
+from protocols.metrology.discharge_export import exported_discharge
+from protocols.metrology.instruments import Instruments, water_temperature_c
+from protocols.metrology.outlet import Outlet, correction_doubts, corrections
+from protocols.metrology.trials import Trial, trial_results
+from protocols.record import Key, Point, Results, RunRecord
+from protocols.sections import Section
+from protocols.standards.iso_8026 import Iso8026
+from protocols.standards.iso_9261 import Iso9261
+from protocols.wording import Text
+
+_LPH_PER_MLPS = 3.6
+# An empty vessel may weigh a little less than its tare.
+_EMPTY_VESSEL_G = 0.5
+
+
+def results(record: RunRecord) -> Results:
+    collections = {point.key: point for point in record.points if {"pressure", "time"} <= point.values.keys()}
+    catches = [point for point in record.points if point.key[:-1] in collections and point.excluded is None]
+    trials = _trials(record, collections, catches)
+    given = record.parameters
+    options = Options(
+        nominal_flow_lph=given.get("nominal_flow"),
+        nominal_pressure_kpa=given.get("nominal_pressure"),
+        emitters_per_plant=given.get("emitters_per_plant") or 1,
+    )
+    found = trial_results(trials, options)
+    used = [point for point in collections.values() if point.excluded is None]
+    found["corrections"] = corrections(record, used)
+    warn(found, *left_out(len(catches) - len(trials)), *correction_doubts(record, used))
+    if record.status == "completed" and found["nominal"] and found["nominal"]["deviation_pct"] is None:
+        warn(found, _NOMINAL_NOT_TESTED)
+    return found | (_conformity(record, found) if trials else state_conformity(record, "", []))
+
+
+def sections(results: Results) -> list[Section]:
+    return discharge_sections(results)
+
+
+def exported(record: RunRecord, results: Results) -> Exported:
+    return exported_discharge(results)
+
+
+def _trials(record: RunRecord, collections: dict[Key, Point], catches: list[Point]) -> list[Trial]:
+    instruments = Instruments(record)
+    outlet = Outlet(record, instruments)
+    # The specimens of one collection share its pressure and its time, errors and all.
+    conditions = {
+        key: (outlet.pressure_kpa(point), instruments.duration(point.values["time"]))
+        for key, point in collections.items()
+        if (point.value("pressure") or 0) > 0 and (point.value("time") or 0) > 0
+    }
+    trials = []
+    for catch in catches:
+        collection = collections[catch.key[:-1]]
+        volume = _volume_ml(record, catch, collection, instruments)
+        pressure, time = conditions.get(collection.key, (0.0, 0.0))
+        if volume is None or value_of(pressure) <= 0:
+            continue
+        flow = volume * _LPH_PER_MLPS / time
+        observation = Observation(
+            pressure_kpa=value_of(pressure),
+            flow_lph=value_of(flow),
+            specimen=str(catch.labels.get("label", catch.key[-1])),
+            repetition=collection.labels.get("repetition"),
+            series=collection.labels.get("series", ""),
+            set_pressure_kpa=collection.labels.get("set_pressure_kpa"),
+            temperature_c=water_temperature_c(record, collection),
+        )
+        details = {"volume_ml": value_of(volume), "time_s": value_of(time)}
+        trials.append(Trial(observation, pressure, flow, details=details))
+    return trials
+
+
+def _volume_ml(record: RunRecord, catch: Point, collection: Point, instruments: Instruments) -> Uncertain | None:
+    """None for a catch that is missing, or impossible."""
+    if (volume := catch.value("volume")) is not None:
+        return instruments.measured(catch.values["volume"]) if volume >= 0 else None
+    if (mass := catch.value("mass")) is None or mass < -_EMPTY_VESSEL_G:
+        return None
+    temperature = water_temperature_c(record, collection)
+    ml_per_g = weighed_volume_ml(1.0, temperature) * density_kgm3(temperature) / instruments.density(collection)
+    return (instruments.measured(catch.values["mass"]) - min(mass, 0.0)) * ml_per_g
+
+
+def _conformity(record: RunRecord, found: Results) -> Results:
+    is_regulated = record.parameters.get("regulated")
+    if record.parameters.get("standard") == Iso8026.name:
+        sprayers = record.limits_of(Iso8026)
+        allowed_pct = sprayers.regulated_flow_deviation_pct if is_regulated else sprayers.flow_deviation_pct
+        return state_conformity(record, specification_of(sprayers), _flow_requirement(found, allowed_pct))
+    limits = record.limits_of(Iso9261)
+    requirements = [
+        *_variation_requirement(record, found, limits),
+        *_flow_requirement(found, limits.flow_deviation_pct),
+        *_exponent_requirement(record, found, limits),
+    ]
+    return state_conformity(record, specification_of(limits), requirements)
+
+
+def _flow_requirement(found: Results, allowed_pct: float) -> list[Requirement]:
+    if not (nominal := found["nominal"]):
+        return []
+    title = Text("Mean flow, off nominal", "Vazão média, desvio da nominal")
+    deviation, uncertainty = nominal["deviation_pct"], nominal.get("deviation_pct_uncertainty")
+    return [Requirement(title, deviation, uncertainty, "%", -allowed_pct, allowed_pct)]
+
+
+def _variation_requirement(record: RunRecord, found: Results, limits: Iso9261) -> list[Requirement]:
+    """The limit is on the CV at the nominal pressure. Where that was not a step, CVf stands in for it."""
+    if record.parameters.get("specimens") == 1:
+        return []
+    for step in found["sizes"][0]["steps"]:
+        if step["cv_pct"] is not None and step["set_pressure_kpa"] == record.parameters.get("nominal_pressure", 0):
+            title = Text("CV at the nominal pressure", "CV na pressão nominal")
+            return [Requirement(title, step["cv_pct"], step["cv_pct_uncertainty"], "%", at_most=limits.cv_pct)]
+    return [Requirement("CVf", found["cvf_pct"], found.get("cvf_pct_uncertainty"), "%", at_most=limits.cv_pct)]
+
+
+def _exponent_requirement(record: RunRecord, found: Results, limits: Iso9261) -> list[Requirement]:
+    title, exponent, uncertainty = Text("Exponent x", "Expoente x"), found["x"], found.get("x_uncertainty")
+    if record.parameters.get("regulated"):
+        return [Requirement(title, exponent, uncertainty, at_most=limits.regulated_exponent)]
+    if declared := record.parameters.get("declared_exponent"):
+        reach = abs(declared) * limits.exponent_deviation_pct / 100
+        return [Requirement(title, exponent, uncertainty, "", declared - reach, declared + reach)]
+    return []
+
+
+_NOMINAL_NOT_TESTED = Text(
+    "The nominal pressure lies outside the pressures measured, so the flow was not compared with the nominal one.",
+    "A pressão nominal está fora das pressões medidas; por isso, a vazão não foi comparada com a nominal.",
+)

@@ -1,0 +1,154 @@
+"""Nozzles: a discharge curve and Cd for each, and CVf among those of one size."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from statistics import stdev
+from typing import Any
+
+from analysis.discharge import Observation
+from analysis.grouping import size_names
+from analysis.orifice import discharge_coefficient
+from analysis.uncertainty import Uncertain, error, value_of
+from protocols.cautions import warn
+from protocols.exported import Exported
+from protocols.layouts.discharge import discharge_sections
+from protocols.metrology.conformity import Requirement, state_conformity
+from protocols.metrology.discharge import Options, left_out
+from protocols.metrology.discharge_export import exported_discharge
+from protocols.metrology.instruments import Instruments, water_temperature_c
+from protocols.metrology.outlet import Outlet, correction_doubts, corrections
+from protocols.metrology.trials import Trial, trial_results
+from protocols.record import Key, Point, Results, RunRecord
+from protocols.sections import Section
+from protocols.wording import Text
+
+Labels = Mapping[str, Any]
+
+
+def results(record: RunRecord) -> Results:
+    points = [point for point in record.points if "diameter_mm" in point.labels and "pressure" in point.values]
+    nozzles = {point.labels["specimen"]: point.labels for point in points}
+    trials = _trials(record, [point for point in points if _has_both(point)], nozzles)
+    found = trial_results(list(trials.values()), Options())
+    for row in found["specimens"] + found["points"]:
+        row |= {name: nozzles[row["specimen"]].get(name) or None for name in ("maker", "nominal_mm")}
+    used = [point for point in points if point.key in trials]
+    found["corrections"] = corrections(record, used)
+    found["cross_check"] = _cross_check(record, found)
+    warn(found, *left_out(sum(point.excluded is None for point in points) - len(used)))
+    warn(found, *correction_doubts(record, used))
+    return found | _conformity(record, found)
+
+
+def sections(results: Results) -> list[Section]:
+    return discharge_sections(results)
+
+
+def exported(record: RunRecord, results: Results) -> Exported:
+    return exported_discharge(results)
+
+
+def _has_both(point: Point) -> bool:
+    pressure, flow = point.value("pressure"), point.value("flow")
+    return pressure is not None and flow is not None and pressure > 0 and flow >= 0
+
+
+def _trials(record: RunRecord, points: Sequence[Point], nozzles: Mapping[str, Labels]) -> dict[Key, Trial]:
+    instruments = Instruments(record)
+    outlet, sizes = Outlet(record, instruments), _sizes(nozzles)
+    bores = {name: _bore_mm(record, labels, instruments) for name, labels in nozzles.items()}
+    trials: dict[Key, Trial] = {}
+    # The Cd of 1 L/h at 1 kPa, worked out once for each nozzle and temperature: uncertain arithmetic is slow.
+    unit_cds: dict[tuple[str, float | None], Uncertain] = {}
+    for point in points:
+        name, flow = point.labels["specimen"], instruments.measured(point.values["flow"])
+        pressure = outlet.pressure_kpa(point, flow)
+        if value_of(pressure) <= 0:
+            continue
+        observation = Observation(
+            pressure_kpa=value_of(pressure),
+            flow_lph=value_of(flow),
+            specimen=name,
+            repetition=point.labels.get("repetition"),
+            set_pressure_kpa=point.labels.get("set_pressure_kpa"),
+            diameter_mm=point.labels["diameter_mm"],
+            size=sizes[name],
+            temperature_c=water_temperature_c(record, point),
+        )
+        own_scatter = point.values["flow"].standard_error or 0.0
+        if (setting := (name, observation.temperature_c)) not in unit_cds:
+            unit_cds[setting] = discharge_coefficient(1.0, 1.0, bores[name], instruments.density(point))
+        cd = unit_cds[setting] * (flow * pressure**-0.5)
+        trials[point.key] = Trial(observation, pressure, flow, cd, own_scatter, _details(point))
+    return trials
+
+
+def _sizes(nozzles: Mapping[str, Labels]) -> dict[str, str]:
+    """Nozzles are of one size when they share a maker and a nominal bore, or else a maker and close bores."""
+    unnamed = defaultdict(list)
+    for labels in nozzles.values():
+        if not labels.get("nominal_mm"):
+            unnamed[labels.get("maker") or ""].append(labels["diameter_mm"])
+    by_bore = {maker: size_names(bores) for maker, bores in unnamed.items()}
+    sizes = {}
+    for name, labels in nozzles.items():
+        maker, nominal = labels.get("maker") or "", labels.get("nominal_mm")
+        sizes[name] = f"{maker} {f'{nominal:g} mm' if nominal else by_bore[maker][labels['diameter_mm']]}".strip()
+    return sizes
+
+
+def _bore_mm(record: RunRecord, labels: Labels, instruments: Instruments) -> Uncertain:
+    """One instrument measures every bore, so its error is shared; the scatter of a bore's readings is its own."""
+    bore = labels["diameter_mm"] + instruments.shared("bore", record.parameters.get("bore_uncertainty") or 0.0)
+    if (count := len(readings := labels.get("bore_readings_mm") or ())) > 1:
+        bore += error("bore readings", stdev(readings) / math.sqrt(count), dof=count - 1)
+    return bore
+
+
+def _details(point: Point) -> dict[str, float | None]:
+    def off_pct(value: float | None, base: float | None) -> float | None:
+        return 100 * (value / base - 1) if value is not None and base else None
+
+    return {
+        "gauge_pressure_kpa": point.value("pressure"),
+        "check_difference_pct": off_pct(point.value("check_pressure"), point.value("pressure")),
+        "catalogue_deviation_pct": off_pct(point.value("flow"), point.labels.get("catalogue_flow_lph")),
+    }
+
+
+def _cross_check(record: RunRecord, found: Results) -> Results | None:
+    differences = [row["check_difference_pct"] for row in found["points"] if row["check_difference_pct"] is not None]
+    if not differences:
+        return None
+    largest, limit = max(differences, key=abs), record.parameters.get("cross_check")
+    if limit and abs(largest) > limit:
+        warn(found, _GAUGES_DISAGREE.format(largest=abs(largest), limit=limit))
+    return {"largest_difference_pct": largest, "limit_pct": limit}
+
+
+def _conformity(record: RunRecord, found: Results) -> Results:
+    """Every nozzle must be within the tolerance, so the lowest and the highest are the ones shown."""
+    nominal, tolerance = record.parameters.get("nominal_cd"), record.parameters.get("cd_tolerance")
+    if not nominal or not tolerance or not found["specimens"]:
+        return state_conformity(record, "", [])
+    ranked = sorted(found["specimens"], key=lambda row: row["cd"] or 0.0)
+    low, high = nominal * (1 - tolerance / 100), nominal * (1 + tolerance / 100)
+    title = Text("Cd of {name}", "Cd de {name}")
+    requirements = [
+        Requirement(title.format(name=name), row["cd"] or 0.0, row.get("cd_uncertainty"), "", low, high)
+        for name, row in {row["specimen"]: row for row in (ranked[0], ranked[-1])}.items()
+    ]
+    return state_conformity(record, _SPECIFICATION.format(nominal=nominal, tolerance=tolerance), requirements)
+
+
+_SPECIFICATION = Text(
+    "Specification: each nozzle's mean Cd is within {tolerance:g} % of {nominal:g}, as stated for this test.",
+    "Especificação: o Cd médio de cada bocal difere no máximo {tolerance:g} % de {nominal:g}, conforme definido "
+    "para este ensaio.",
+)
+_GAUGES_DISAGREE = Text(
+    "The two gauges differ by up to {largest:.1f} %, more than the {limit:g} % allowed. Bleed their lines and check.",
+    "Os dois manômetros diferem em até {largest:.1f} %, mais que os {limit:g} % admitidos. Purgue as linhas e "
+    "verifique ambos.",
+)

@@ -1,0 +1,80 @@
+"""From the pressure at the gauge to the pressure at the outlet, and the record of what was assumed on the way."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from analysis.orifice import column_kpa, velocity_head_kpa
+from analysis.uncertainty import Uncertain, rectangular
+from analysis.water import density_kgm3
+from protocols.metrology.instruments import Instruments, is_plausible_water, water_temperature_c
+from protocols.record import Point, Results, RunRecord
+from protocols.wording import Text
+
+# How far the gauge may be from a height that was stated in the config, or from a level that was only assumed.
+STATED_HEIGHT_M, ASSUMED_HEIGHT_M = 0.005, 0.05
+PIPE_BORE_PCT = 1.0
+
+
+def adds_velocity_head(record: RunRecord) -> bool:
+    """Only on request, and only to a wall tap's reading: a Pitot tube feels the velocity head by itself."""
+    site = record.site
+    return bool(record.parameters.get("velocity_head") and site.pressure_tap == "wall" and site.pipe_bore_mm)
+
+
+class Outlet:
+    """P = P_gauge + ρgh + ρV²/2, for a gauge h above the outlet, with the last term only where it is to be added."""
+
+    def __init__(self, record: RunRecord, instruments: Instruments) -> None:
+        self._record, self._instruments = record, instruments
+        stated_m = record.site.gauge_height_m
+        half_width_m = ASSUMED_HEIGHT_M if stated_m is None else STATED_HEIGHT_M
+        self._height_m = (stated_m or 0.0) + instruments.shared("height", rectangular(half_width_m))
+        self._columns: dict[float, Uncertain] = {}
+
+    def pressure_kpa(self, point: Point, flow_lph: Uncertain = None) -> Uncertain:
+        site, density = self._record.site, self._instruments.density(point)
+        if (temperature := water_temperature_c(self._record, point)) not in self._columns:
+            self._columns[temperature] = column_kpa(self._height_m, density, site.gravity_mps2)
+        pressure = self._instruments.measured(point.values["pressure"]) + self._columns[temperature]
+        if flow_lph is None or not adds_velocity_head(self._record):
+            return pressure
+        pipe = site.pipe_bore_mm * (1 + self._instruments.shared("pipe bore", rectangular(PIPE_BORE_PCT / 100)))
+        return pressure + velocity_head_kpa(flow_lph, pipe, density)
+
+
+def corrections(record: RunRecord, points: Sequence[Point]) -> Results:
+    """What was done to the gauge's readings, and which of its inputs were measured, stated or assumed."""
+    site = record.site
+    temperature = fmean([water_temperature_c(record, point) for point in points]) if points else None
+    measured = [is_plausible_water(point.value("water_temperature")) for point in points]
+    otherwise = "assumed" if site.water_temperature_c is None else "stated"
+    return {
+        "pressure_tap": site.pressure_tap,
+        "gauge_height_m": site.gauge_height_m or 0.0,
+        "gauge_height_source": "assumed" if site.gauge_height_m is None else "stated",
+        "velocity_head_added": adds_velocity_head(record),
+        "pipe_bore_mm": site.pipe_bore_mm,
+        "water_temperature_c": temperature,
+        "water_temperature_source": "measured" if points and all(measured) else otherwise,
+        "density_kgm3": None if temperature is None else density_kgm3(temperature),
+    }
+
+
+def correction_doubts(record: RunRecord, points: Sequence[Point]) -> list[Text]:
+    doubts = []
+    if record.parameters.get("velocity_head") and record.site.pressure_tap == "wall" and not record.site.pipe_bore_mm:
+        doubts.append(_NO_PIPE_BORE)
+    read = [point.value("water_temperature") for point in points if "water_temperature" in point.values]
+    if count := sum(not is_plausible_water(temperature) for temperature in read):
+        doubts.append(_NO_TEMPERATURE.format(count=count))
+    return doubts
+
+
+_NO_PIPE_BORE = Text(
+    "The velocity head was not added, because the config does not give the pipe's bore.",
+    "A carga cinética não foi somada, porque a configuração não informa o diâmetro do tubo.",
+)
+_NO_TEMPERATURE = Text(
+    "At {count} point(s) the water temperature was missing or outside 0 to 60 °C; the stated or assumed one was used.",
+    "Em {count} ponto(s) a temperatura da água faltou ou saiu de 0 a 60 °C; usou-se a informada ou a presumida.",
+)
