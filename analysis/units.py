@@ -100,7 +100,7 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
     "mass": [("g", 1, ""), ("mg", 1e-3, ""), ("kg", 1e3, ""), ("lb", 453.59237, ""), ("oz", 28.349523125, "")],
     "temperature": [("°C", 1, "c degc celsius oc")],
     "angle": [("°", 1, "deg degree degrees graus grados")],
-    "ratio": [("%", 1, "pct percent %rh")],
+    "ratio": [("%", 1, "pct percent %rh"), ("fraction", 100, "fracao fraccion")],
     "frequency": [("Hz", 1, ""), ("rpm", 1 / 60, "")],
     "current": [("mA", 1, ""), ("µA", 1e-3, "ua"), ("A", 1e3, "")],
     "voltage": [("V", 1, ""), ("mV", 1e-3, "")],

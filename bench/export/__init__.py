@@ -1,0 +1,1 @@
+"""A run's data and results as CSV, XLSX and JSON."""

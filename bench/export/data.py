@@ -1,0 +1,39 @@
+"""The table that an export holds. It is one plain rectangle, so that any program can read it: what belongs to the
+whole run, such as its number or an option of `analyze`, is a column with the same value in every row."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from bench.tables.cells import as_text
+from bench.tables.sheet import Sheet
+from protocols.sections import Column, Table
+
+SIMULATED = "SIMULATED"
+_ORIGIN, _OPTION = "Origin", "option_"
+
+
+def with_constants(table: Table, *, run: str = "", simulated: bool, options: Mapping[str, str] | None = None) -> Table:
+    origin = f"{SIMULATED} {run}".strip() if simulated else run
+    constants = {_ORIGIN: origin} if origin else {}
+    constants |= {_OPTION + name.replace("-", "_"): text for name, text in (options or {}).items() if text}
+    # A run with no points yet still says where it came from.
+    rows = table.rows or [[None] * len(table.columns)]
+    return replace(
+        table,
+        columns=[*table.columns, *map(Column, constants)],
+        rows=[[*row, *[None] * (len(table.columns) - len(row)), *constants.values()] for row in rows],
+    )
+
+
+def carried_options(sheet: Sheet) -> dict[str, str]:
+    return {name.removeprefix(_OPTION): text for name, text in _constants(sheet).items() if name.startswith(_OPTION)}
+
+
+def is_marked_simulated(sheet: Sheet) -> bool:
+    return _constants(sheet).get(_ORIGIN, "").startswith(SIMULATED)
+
+
+def _constants(sheet: Sheet) -> dict[str, str]:
+    if len(sheet.rows) < 2:
+        return {}
+    return {as_text(name): as_text(value).removeprefix("'") for name, value in zip(*sheet.rows[:2], strict=True)}

@@ -1,0 +1,140 @@
+"""Places in a sheet where a table may begin: a row of headings, with its units below and its groups above."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from analysis.units import find_unit
+from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, VALUES, as_text
+from bench.tables.headings import Heading, is_unit_label, read_heading, units_mentioned
+from bench.tables.numbers import likely_value
+from bench.tables.sheet import Sheet
+
+_FIRST_ROWS, _TITLE_ROWS, _SAMPLE_ROWS = 6, 6, 30
+
+
+@dataclass(frozen=True)
+class Block:
+    """The `headings` stand in `row`, by column, and the data begins at `body`. `groups` come from the row above."""
+
+    sheet: Sheet
+    row: int
+    body: int
+    headings: dict[int, Heading]
+    groups: dict[int, Heading]
+
+    @cached_property
+    def columns(self) -> list[int]:
+        return list(self.headings)
+
+    @cached_property
+    def first_rows(self) -> list[int]:
+        return list(islice(self.sheet.filled_rows(self.body, self.columns), _SAMPLE_ROWS))
+
+    def share_of_numbers(self, column: int) -> float:
+        return sum(self.sheet.kinds[row][column] in VALUES for row in self.first_rows) / max(len(self.first_rows), 1)
+
+    def name(self, column: int) -> str:
+        """The column as a message shows it."""
+        text = self.headings[column].text
+        return (
+            f"'{text}' ({self.sheet.address(self.row, column)})" if text else f"column {self.sheet.column_key(column)}"
+        )
+
+    def title_units(self) -> list[str]:
+        """The units named in the titles above the table, and in its corner."""
+        titles = [
+            row[column]
+            for row in self.sheet.rows[max(self.row - _TITLE_ROWS, 0) : max(self.row, 0)]
+            for column in self.columns
+        ]
+        titles.append(self.headings[self.columns[0]].text)
+        return [unit for title in titles if isinstance(title, str) and title for unit in units_mentioned(title)]
+
+
+def header_rows(sheet: Sheet) -> list[int]:
+    """The first few rows, and each row that has text standing over numbers, with the row before it."""
+    filled = [row for row, kinds in enumerate(sheet.kinds) if kinds.strip(EMPTY)]
+    rows = set(filled[:_FIRST_ROWS]) | set(islice((row for row in filled if sheet.kinds[row].count(NUMBER) > 1), 1))
+    for before, row, after in zip([*filled[:1], *filled], filled, filled[1:], strict=False):
+        upper, lower = sheet.kinds[row], sheet.kinds[after]
+        if upper != lower and any(
+            over in (TEXT, QUANTITY) and under in VALUES and over != under
+            for over, under in zip(upper, lower, strict=True)
+        ):
+            rows |= {before, row}
+    return sorted(rows)
+
+
+def side_by_side(sheet: Sheet, row: int) -> list[list[int]]:
+    """The runs of columns that empty columns part, at a header and just below it."""
+    rows = [sheet.kinds[other] for other in islice(sheet.filled_rows(row, range(sheet.width)), 4)]
+    used = "".join("x" if any(kinds[column] != EMPTY for kinds in rows) else " " for column in range(sheet.width))
+    return [list(range(*run.span())) for run in re.finditer("x+", used)]
+
+
+def block_at(sheet: Sheet, row: int, columns: Sequence[int]) -> Block:
+    if _numbers_the_columns(sheet, row + 1, columns):
+        row += 1
+    names = {column: as_text(sheet.rows[row][column]) for column in columns}
+    has_groups = row > 0 and _is_group_row(sheet, row - 1, columns)
+    above = {column: as_text(sheet.rows[row - 1][column]) if has_groups else "" for column in columns}
+    below = next(sheet.filled_rows(row + 1, columns), len(sheet.rows))
+    has_units = _is_unit_row(sheet, below, names)
+    headings, groups, group = {}, {}, ""
+    for column in columns:
+        name = names[column] or above[column]
+        heading = read_heading(name)
+        unit = as_text(sheet.rows[below][column]) if has_units else ""
+        if unit != name and unit.strip("()[]-–— "):
+            heading = _with_unit(heading, unit.strip("()[] "))
+        headings[column] = heading
+        group = "" if above[column] == name else above[column] or group
+        if group:
+            groups[column] = read_heading(group)
+    return Block(sheet, row, below + 1 if has_units else row + 1, headings, groups)
+
+
+def block_without_header(sheet: Sheet) -> Block:
+    return Block(sheet, -1, 0, dict.fromkeys(range(sheet.width), read_heading("")), {})
+
+
+def _with_unit(heading: Heading, unit: str) -> Heading:
+    named = find_unit(heading.unit)
+    stated = unit if named is None or named == find_unit(unit) else f"{heading.unit} or {unit}"
+    return replace(heading, text=f"{heading.text} ({unit})".strip(), unit=stated)
+
+
+def _is_group_row(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:
+    kinds = sheet.kinds_in(row, columns)
+    return NUMBER not in kinds or EMPTY in kinds.strip(EMPTY) or kinds[0] == EMPTY
+
+
+def _is_unit_row(sheet: Sheet, row: int, names: dict[int, str]) -> bool:
+    if row >= len(sheet.rows) or NUMBER in sheet.kinds_in(row, list(names)):
+        return False
+    cells = [
+        as_text(sheet.rows[row][column])
+        for column, name in names.items()
+        if sheet.kinds[row][column] not in (EMPTY, MISSING) and sheet.rows[row][column] != name
+    ]
+    units = sum(map(is_unit_label, cells))
+    # The count keeps a title from taking the header below it for its units.
+    return units >= max(1, len(cells) / 2) and len(cells) <= max(1, 4 * (sum(map(bool, names.values())) - 1))
+
+
+def _numbers_the_columns(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:
+    """Is this a second header row, such as 1, 2, 3 under a merged "Flow", and not the first row of data?"""
+    if row >= len(sheet.rows):
+        return False
+    upper, lower = sheet.kinds_in(row - 1, columns), sheet.kinds_in(row, columns)
+    first = lower.find(NUMBER)
+    if first < 1 or upper[first : first + 2] != TEXT + EMPTY or lower[first : first + 2] != NUMBER * 2:
+        return False
+    data = next(sheet.filled_rows(row + 1, columns), row)
+    numbers = [likely_value(sheet.rows[row][column]) for column in columns[first : first + 2]]
+    stub_differs = sheet.kinds_in(data, columns)[:first] != lower[:first]
+    merged_down = all(sheet.rows[row][column] == sheet.rows[row - 1][column] for column in columns[:first])
+    return stub_differs or merged_down or numbers == [1, 2]

@@ -1,0 +1,140 @@
+"""The rows of data under a header: where they end, and which rows among them are not data."""
+
+from dataclasses import dataclass, field
+
+from analysis.errors import InputError
+from analysis.units import find_unit
+from bench.tables.cells import EMPTY, NUMBER, QUANTITY, TEXT, VALUES, as_text
+from bench.tables.headings import read_heading
+from bench.tables.layout import Layout
+from bench.tables.summaries import is_summary_label, without_bare_summaries
+from bench.tables.text_files import SPACES
+
+
+@dataclass
+class Body:
+    rows: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def rows_under(layout: Layout) -> tuple[list[int], int]:
+    """The rows with something in the table's columns, up to the header of another table; and where that is."""
+    sheet, block, used, numeric = layout.block.sheet, layout.block, layout.used, layout.numeric
+    header = [sheet.rows[block.row][column] for column in used] if block.row >= 0 else None
+    rows: list[int] = []
+    for row in sheet.filled_rows(block.body, used):
+        kinds = sheet.kinds_in(row, numeric)
+        if rows and TEXT in kinds and not _has_value(kinds):
+            is_apart = row > rows[-1] + 1 or not _has_value(sheet.kinds_in(rows[-1], numeric))
+            is_repeated = [sheet.rows[row][column] for column in used] == header
+            if is_repeated or (is_apart and kinds.count(TEXT) >= 2) or _names_the_columns(layout, row):
+                return rows, row
+        rows.append(row)
+    return rows, len(sheet.rows)
+
+
+def _names_the_columns(layout: Layout, row: int) -> bool:
+    cells = (as_text(layout.block.sheet.rows[row][column]) for column in layout.numeric)
+    return all(find_unit(read_heading(cell).unit) for cell in cells)
+
+
+def find_body(layout: Layout) -> Body:
+    sheet, numeric, body = layout.block.sheet, layout.numeric, Body()
+    rows, end = rows_under(layout)
+    rows = [row for row in rows if not _is_remark(layout, row)]
+    summaries = [row for row in rows if _is_summary(layout, row)]
+    if len(summaries) == len(rows):
+        summaries = []  # A table of means is data.
+    if summaries:
+        body.notes.append(f"Left out as means or totals: {_listed(layout, summaries)}.")
+    rows = sorted(set(rows) - set(summaries))
+    body.rows = _without_footer(layout, rows)
+    below = [*rows[len(body.rows) :], *sheet.filled_rows(end, numeric)]
+    if unread := [row for row in below if _has_value(sheet.kinds_in(row, numeric))]:
+        body.warnings.append(f"{sheet.title}: the numbers below the table are left out ({_listed(layout, unread)}).")
+    for row in body.rows if sheet.fields else ():
+        _check_fields(layout, row)
+    body.rows = without_bare_summaries(sheet, body.rows, layout.used, body.warnings)
+    return body
+
+
+def _has_value(kinds: str) -> bool:
+    return NUMBER in kinds or QUANTITY in kinds
+
+
+def _listed(layout: Layout, rows: list[int]) -> str:
+    return ", ".join(map(layout.block.sheet.row_name, rows[:5])) + (
+        f" and {len(rows) - 5} more" if len(rows) > 5 else ""
+    )
+
+
+def _is_remark(layout: Layout, row: int) -> bool:
+    sheet = layout.block.sheet
+    if _has_value(sheet.kinds_in(row, layout.numeric)) and sheet.delimiter != SPACES:
+        return False
+    first = as_text(sheet.rows[row][layout.block.columns[0]])
+    return first == "#" or first.startswith("# ") or (len(first) > 2 and not first.strip("-=_:+"))
+
+
+def _is_summary(layout: Layout, row: int) -> bool:
+    """The label may stand in the first column or in any that is read; a remark elsewhere is no label."""
+    sheet = layout.block.sheet
+    kinds = sheet.kinds[row]
+    if TEXT not in kinds:
+        return False
+    first = next(column for column in layout.block.columns if kinds[column] != EMPTY)
+    labels = {layout.single.get("specimen"), layout.single.get("repetition"), first, *layout.numeric}
+    return any(
+        kinds[column] == TEXT and is_summary_label(as_text(sheet.rows[row][column]))
+        for column in labels
+        if column is not None
+    )
+
+
+def _without_footer(layout: Layout, rows: list[int]) -> list[int]:
+    """Remarks under the table: text alone, or a label with a number that stands apart from the data."""
+    sheet, numeric = layout.block.sheet, layout.numeric
+    if not numeric:
+        return rows
+    end = len(rows)
+    while end and TEXT in sheet.kinds_in(rows[end - 1], numeric):
+        end -= 1
+    for index in range(max(end, 1), len(rows)):
+        cells = [as_text(sheet.rows[rows[index]][column]) for column in numeric]
+        is_apart = rows[index] > rows[index - 1] + 1 or any(cell.endswith((":", "=")) for cell in cells)
+        if is_apart or not _has_value(sheet.kinds_in(rows[index], numeric)) or _is_prose(layout, rows[index]):
+            rows = rows[:index]
+            break
+    # A closing remark in the column of labels.
+    while len(rows) > 1 and rows[-1] > rows[-2] + 1 and not sheet.kinds_in(rows[-1], numeric).strip(EMPTY):
+        rows = rows[:-1]
+    return rows
+
+
+def _is_prose(layout: Layout, row: int) -> bool:
+    sheet = layout.block.sheet
+    return sheet.delimiter == SPACES and sheet.kinds[row].count(TEXT) > sheet.kinds[row].count(NUMBER)
+
+
+def _check_fields(layout: Layout, row: int) -> None:
+    """A row with more or fewer fields than its header may have its values under the wrong headings."""
+    sheet, block = layout.block.sheet, layout.block
+    if block.row < 0:
+        return
+    expected = max(sheet.fields[max(block.row - 1, 0) if block.groups else block.row : block.row + 1])
+    line, count = f"{sheet.title}, {sheet.row_name(row)}", sheet.fields[row]
+    if sheet.delimiter == SPACES and count != expected:
+        raise InputError(
+            f"{line} has {count} values under {expected} headings, and spaces cannot show which belongs where. "
+            "Write NA for a missing value, or save the file as CSV."
+        )
+    extra = sheet.kinds[row][expected:].rstrip(EMPTY)
+    if not extra or extra[0] == EMPTY:
+        return
+    has_points = any("." in as_text(sheet.rows[row][column]) for column in layout.numeric)
+    if extra[0] in VALUES or (sheet.delimiter == "," and not has_points):
+        cure = "Give every column a header."
+        if sheet.delimiter == ",":
+            cure = "If its commas are decimal marks too, save the file with semicolons; if not, give every column a header."
+        raise InputError(f"{line} has {expected + len(extra)} fields, but the header has {expected}. {cure}")

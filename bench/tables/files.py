@@ -1,0 +1,58 @@
+"""From a path to the sheets that may hold the table. A file's kind is told by its content, not by its ending."""
+
+from pathlib import Path
+
+from analysis.errors import InputError, suggestion
+from bench.tables.choices import Choices
+from bench.tables.limits import MOST_FILE_BYTES, TooLargeError, check_bytes
+from bench.tables.sheet import Sheet
+from bench.tables.text_files import read_text
+from bench.tables.vocabulary import fold
+from bench.tables.workbooks import Workbook, is_workbook
+
+
+def open_sheets(path: Path, choices: Choices) -> list[Sheet]:
+    """The sheets with something on them, narrowed by `--sheet` and `--cells`."""
+    content = _content(path)
+    if is_workbook(content):
+        sheets = _workbook_sheets(Workbook(path.name, content), path.name, choices.sheet)
+    elif choices.sheet is not None:
+        raise InputError(f"{path.name} is a text file, and has no sheets. Leave out --sheet.")
+    else:
+        sheets = [read_text(path.name, content)]
+    if choices.cells is not None:
+        sheets = [sheet.crop(choices.cells) for sheet in sheets]
+    sheets = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
+    if not sheets and choices.cells is not None:
+        raise InputError(f"{path.name} has nothing in the cells {choices.cells}. Check --cells.")
+    if not sheets:
+        raise InputError(f"{path.name} is empty. Give a file that holds the table.")
+    return sheets
+
+
+def _content(path: Path) -> bytes:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the file that holds the table.")
+    try:
+        with path.open("rb") as stream:
+            check_bytes(path.name, path.stat().st_size, MOST_FILE_BYTES)
+            content = stream.read(MOST_FILE_BYTES + 1)  # A pipe has no size to check beforehand.
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}. Check its name and folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} could not be read: {error.strerror}. Close it in other programs.") from None
+    check_bytes(path.name, len(content), MOST_FILE_BYTES)
+    return content
+
+
+def _workbook_sheets(book: Workbook, file: str, chosen: str | None) -> list[Sheet]:
+    if chosen is None:
+        try:
+            return [book.sheet(name) for name in book.names_to_search]
+        except TooLargeError as error:
+            cure = " If the table is on another sheet, name it with --sheet." if len(book.names) > 1 else ""
+            raise TooLargeError(f"{error}{cure}") from None
+    alike = [name for name in book.names if fold(name).strip() == fold(chosen).strip()]
+    if not alike:
+        raise InputError(f"{file} has no sheet '{chosen}'. {suggestion(chosen, book.names)}")
+    return [book.sheet(chosen if chosen in alike else alike[0])]

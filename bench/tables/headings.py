@@ -1,0 +1,100 @@
+"""A column's heading, taken apart into its words and its unit: `flow_m3_h`, `Pressão (m.c.a.)`, `q at 100 kPa [L/h]`."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from analysis.units import find_unit
+from bench.tables.cells import split_number
+from bench.tables.vocabulary import Phrase, words_of
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BREAKS = re.compile(r"[\s_]+|,(?!\d)\s*")
+_SCALED = re.compile(r"(?<![a-z])[x×*] ?10(?:0|\^|-|[⁻²³])|10(?:\^|[⁻²³])|/ ?1000", re.IGNORECASE)
+_AMOUNT = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([^\W\d_][^\s_()\[\]]*)")
+_MOST_LETTERS = 200
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`unit` is its spelling, and may be one that is not known. `amount` is a quantity that the heading names, such
+    as the 100 kPa at which its flows were measured."""
+
+    text: str
+    words: Phrase
+    unit: str = ""
+    amount: str = ""
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    name = text[:_MOST_LETTERS].strip("#*: ")
+    if split_number(name):
+        return Heading(text, (), amount=name)
+    name, unit = _bracketed_unit(name)
+    if not unit or find_unit(unit) is None:
+        stem, trailing = _trailing_unit(name)
+        name, unit = (stem, trailing) if trailing else (name, unit)
+    if unit and (scale := _SCALED.search(name)):
+        unit = f"{scale[0]}… {unit}"  # A multiplier is never guessed: the user gives the unit.
+    amounts = [match[0].replace("_", " ") for match in _AMOUNT.finditer(name) if find_unit(match[2])]
+    return Heading(text, words_of(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)), unit, "".join(amounts[:1]))
+
+
+def is_unit_label(text: str) -> bool:
+    """Could this cell stand in a row of units?"""
+    return bool(_BRACKETS.fullmatch(text) or find_unit(text))
+
+
+def units_mentioned(text: str) -> list[str]:
+    """The units that a title names by themselves, as in `Flow in L/h`; not those of amounts, as in `at 200 kPa`."""
+    text = text[:_MOST_LETTERS]
+    found = [inner for inner in _BRACKETS.findall(text) if find_unit(inner)]
+    for clause in re.split(r"[;,:\\]| - ", _BRACKETS.sub(";", text)):
+        unit = _trailing_unit(clause.strip(" ."))[1]
+        if unit and find_unit(unit):
+            found.append(unit)
+    return found
+
+
+def _bracketed_unit(text: str) -> tuple[str, str]:
+    brackets = list(_BRACKETS.finditer(text))
+    for bracket in reversed(brackets):
+        *remark, last = re.split(r"[,;] ?", bracket[1])
+        unit = re.sub(r"^(?:in|em|en) (?=\S)(?![hs])", "", last.strip())
+        if find_unit(unit):
+            return " ".join([text[: bracket.start()], *remark, text[bracket.end() :]]), unit
+    if brackets and not split_number(brackets[-1][1]):
+        return text, brackets[-1][1].strip("-– ")
+    return text, ""
+
+
+def _trailing_unit(text: str) -> tuple[str, str]:
+    """The longest run of last words that spells a unit."""
+    if len(text) > 1 and find_unit(text) and text.lower() not in ("dia", "min", "pes", "um"):
+        return "", text
+    words = [word for word in _BREAKS.split(text) if word]
+    for start in range(max(1, len(words) - 4), len(words)):
+        spellings = (" ".join(words[start:]), "/".join(words[start:]))
+        if unit := next((spelling for spelling in spellings if find_unit(spelling)), None):
+            return _checked(words[:start], unit, text)
+    # Pressure/kPa, Flow-L/h, PressureKPa
+    for joint in re.finditer(r"[/.-]|(?<=[a-z]{3})(?=[A-Z]|kPa)", text):
+        stem, unit = text[: joint.start()], text[joint.end() :].strip()
+        if stem and len(unit) > 1 and find_unit(unit):
+            return _checked(_BREAKS.split(stem.strip()), unit, text)
+    return text, ""
+
+
+def _checked(stem: list[str], unit: str, text: str) -> tuple[str, str]:
+    before = stem[-1].lower()
+    if len(unit) == 1 and unit not in 'mMlLgsh%°"' and not any(word.lower().startswith("t") for word in stem):
+        return text, ""  # The A of "Nozzle A" is no ampere; the C of "Temperature C" is a unit.
+    if len(stem) > 1 and before.isdigit() and len(unit) > 1 and find_unit(unit, like="kPa"):
+        return text, ""  # "Flow at 100 kPa"
+    if len(stem) > 1 and (
+        before in ("per", "por") or (before not in ("in", "d", "h", "v", "a", "c") and find_unit(before))
+    ):
+        if before not in ("min", "dia", "f", "k", "g", "meter", "s"):
+            return " ".join(stem[:-1]), f"{before} {unit}"  # Only the tail of a longer unit, which is not known.
+    return " ".join(stem), unit

@@ -1,0 +1,132 @@
+"""Finds the one table that has the wanted columns, or says why it cannot."""
+
+from collections.abc import Iterator, Sequence
+
+from analysis.errors import InputError
+from bench.tables.blocks import Block, block_at, block_without_header, header_rows, side_by_side
+from bench.tables.body import rows_under
+from bench.tables.cells import NUMBER, TEXT
+from bench.tables.layout import Layout, arrange
+from bench.tables.matching import Request
+from bench.tables.sheet import Sheet
+
+_MOST_TABLES, _MOST_LISTED = 6, 30
+_WIDEST_TO_TURN = 200
+
+
+class NoTableError(InputError):
+    """No header has all the wanted columns."""
+
+
+def find_layout(sheets: Sequence[Sheet], request: Request) -> Layout:
+    nearest: list[Layout] = []
+    for readings in _readings(sheets):
+        tables = []
+        for sheet in readings:
+            for layout in _layouts(sheet, request):
+                if layout.is_table:
+                    tables.append(layout)
+                elif readings is sheets:
+                    nearest = [max([*nearest, layout], key=_nearness)]
+                if len(tables) >= _MOST_TABLES:
+                    break
+        if tables:
+            return _only(tables)
+    sheet = sheets[0]
+    if len(sheets) == 1 and (bare := arrange(block_without_header(sheet), request)).is_table:
+        return _only([bare])
+    raise _not_found(nearest[0], several_sheets=len(sheets) > 1)
+
+
+def blocks_of(sheet: Sheet) -> Iterator[Block]:
+    for row in header_rows(sheet):
+        yield block_at(sheet, row, range(sheet.width))
+
+
+def _readings(sheets: Sequence[Sheet]) -> Iterator[Sequence[Sheet]]:
+    yield sheets
+    yield [sheet.under_its_header() for sheet in sheets if sheet.above]
+    yield [sheet.turn() for sheet in sheets if len(sheet.rows) <= _WIDEST_TO_TURN]
+
+
+def _layouts(sheet: Sheet, request: Request) -> Iterator[Layout]:
+    """Each reading of each possible header. No header is looked for among the data of a table already found."""
+    found: list[tuple[int, set[int]]] = []
+    for row in header_rows(sheet):
+        for layout in _layouts_at(sheet, row, request):
+            if layout.is_table:
+                if any(row < end and columns.intersection(layout.used) for end, columns in found):
+                    continue
+                found.append((rows_under(layout)[1], set(layout.used)))
+            yield layout
+
+
+def _layouts_at(sheet: Sheet, row: int, request: Request) -> list[Layout]:
+    runs = side_by_side(sheet, row)
+    apart = [arrange(block_at(sheet, row, run), request) for run in runs] if len(runs) > 1 else []
+    tables = [layout for layout in apart if layout.is_table]
+    if len(tables) > 1:
+        return tables
+    if tables:
+        # Columns beyond an empty one belong to the table only if they fill the same rows.
+        rows = rows_under(tables[0])[0]
+        runs = [run for run in runs if _fills(sheet, run, rows) or run == tables[0].block.columns]
+    whole = arrange(block_at(sheet, row, [column for run in runs for column in run]), request)
+    return [whole] if whole.is_table or not tables else tables
+
+
+def _fills(sheet: Sheet, columns: Sequence[int], rows: Sequence[int]) -> bool:
+    filled = set(sheet.filled_rows(rows[0], columns))
+    return len(filled.intersection(rows)) > 0.8 * len(rows) and rows[-1] + 1 not in filled
+
+
+def _only(tables: list[Layout]) -> Layout:
+    sheets = list(dict.fromkeys(layout.block.sheet.name for layout in tables))
+    sheet = tables[0].block.sheet
+    if len(sheets) > 1:
+        raise InputError(
+            f"{sheet.file} has such a table on more than one sheet ({', '.join(sheets)}). "
+            f'Choose one, as in --sheet "{sheets[0]}".'
+        )
+    if len(tables) > 1:
+        spans = [sheet.span([layout.block.row, *rows_under(layout)[0]], layout.block.columns) for layout in tables]
+        raise InputError(
+            f"{sheet.title} holds more than one such table ({', '.join(spans)}). Choose one, as in --cells {spans[0]}."
+        )
+    if tables[0].doubts:
+        raise InputError(tables[0].doubts[0])
+    return tables[0]
+
+
+def _nearness(layout: Layout) -> tuple[int, int]:
+    block = layout.block
+    kinds = block.sheet.kinds
+    headed = sum(
+        kinds[block.row][column] == TEXT and kinds[row][column] == NUMBER
+        for row in block.first_rows[:1]
+        for column in block.columns
+    )
+    return len(layout.single) + headed, sum(bool(heading.text) for heading in block.headings.values())
+
+
+def _not_found(layout: Layout, *, several_sheets: bool) -> NoTableError:
+    block, sheet = layout.block, layout.block.sheet
+    if not layout.missing:
+        place = sheet.place(min([*block.first_rows[:1], block.body]), layout.used[0])
+        return NoTableError(f"{place}: there are no numbers under the header. Give a file that has the measurements.")
+    wanted = layout.missing[0]
+    name = wanted.split(" or ")[0]
+    headings = [heading.text[:60] for heading in block.headings.values() if heading.words or heading.unit]
+    if not headings:
+        return NoTableError(
+            f"{sheet.title} has no header that names the {wanted}. Add one, or give each column's letter and unit, "
+            f"as in --column {name}=A --unit {name}={layout.request.column(name).unit or 'UNIT'}."
+        )
+    chosen = layout.request.choices.columns.get(name)
+    lacks = f"no column '{chosen}'" if chosen else f"no column for the {wanted.replace('_', ' ')}"
+    found = ", ".join(f"'{text}'" for text in headings[:_MOST_LISTED]) + "…" * (len(headings) > _MOST_LISTED)
+    cure = "Check the name" if chosen == name else f"Name it with --column {name}=HEADER"
+    return NoTableError(
+        f"{sheet.title} has {lacks}; {sheet.row_name(block.row)} has {found}. "
+        f"{cure}{', or choose another --sheet' * several_sheets}."
+    )

@@ -1,0 +1,94 @@
+"""Rows of means and totals, which are not measurements."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bench.tables.cells import EMPTY, TEXT, VALUES, Cell, as_text, split_number
+from bench.tables.headings import read_heading
+from bench.tables.numbers import decimal_mark, likely_value
+from bench.tables.sheet import Sheet
+from bench.tables.vocabulary import SUMMARIES
+
+_ALSO_IN_LABELS = frozenset(
+    "standard padrao pad estandar tipica general geral grand dev column row flow vazao caudal q".split()
+)
+_SPELT_OUT = (
+    ("c", "v"),
+    ("d", "p"),
+    ("coefficient", "variation"),
+    ("coeficiente", "variacao"),
+    ("coeficiente", "variacion"),
+)
+# The odds that a row of real data matches by luck, below which it is taken for a summary.
+_BEYOND_CHANCE = 1e-3
+_FEWEST_ROWS = 3
+
+
+@lru_cache(maxsize=4096)
+def is_summary_label(text: str) -> bool:
+    heading = read_heading(text)
+    words = heading.words or (heading.unit.lower(),)
+    if words in _SPELT_OUT or text in ("Σ", "∑", "x̄"):
+        return True
+    if not SUMMARIES.intersection(words):
+        return False
+    return set(words) <= SUMMARIES | _ALSO_IN_LABELS or words[0] in (
+        "mean",
+        "average",
+        "media",
+        "promedio",
+        "total",
+        "subtotal",
+    )
+
+
+def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int], warnings: list[str]) -> list[int]:
+    """Drop closing rows that have no label, but hold the mean, total or standard deviation of each column above."""
+    if len(rows) <= _FEWEST_ROWS:
+        return rows
+    values = np.array([[likely_value(sheet.rows[row][column]) for column in columns] for row in rows])
+    values[np.abs(values) > 1e100] = np.nan
+    for count in range(min(3, len(rows) - _FEWEST_ROWS), 0, -1):
+        odds = max(_odds_of_luck(sheet, row, columns, rows[:-count], values[:-count]) for row in rows[-count:])
+        which = f"{sheet.title}, {' and '.join(sheet.row_name(row) for row in rows[-count:])}"
+        if odds < _BEYOND_CHANCE:
+            warnings.append(f"{which}: left out, being the mean or total of the values before it.")
+            return rows[:-count]
+        if count == 1 and odds < 0.1:
+            warnings.append(f"{which}: kept, though it equals the mean or total of the rest. --cells can leave it out.")
+    return rows
+
+
+def _odds_of_luck(
+    sheet: Sheet, row: int, columns: Sequence[int], body: list[int], values: NDArray[np.float64]
+) -> float:
+    """1 where the row is no summary of the body."""
+    odds, matched, clues = 1.0, 0, 0
+    for column, above in zip(columns, values.T, strict=True):
+        cell, kind, above = sheet.rows[row][column], sheet.kinds[row][column], above[np.isfinite(above)]
+        if kind == EMPTY and all(sheet.kinds[other][column] != EMPTY for other in body):
+            odds, clues = odds / 20, clues + 1
+        elif kind == TEXT and any(sheet.rows[other][column] == cell for other in body):
+            return 1.0
+        elif kind in VALUES and len(above) >= 2:
+            spread, tolerance = float(above.std(ddof=1)), _half_last_digit(cell)
+            misses = np.abs(np.array([above.mean(), above.sum(), spread]) - likely_value(cell))
+            if not (misses <= tolerance).any():
+                return 1.0
+            if spread > 0:
+                # A value near the mean is what real data gives; a total stands far outside it.
+                outside = likely_value(cell) > above.max() + 2 * spread
+                odds, matched = odds * min(1, tolerance / (abs(above.sum()) if outside else spread)), matched + 1
+    return odds if matched and matched + clues >= 2 else 1.0
+
+
+def _half_last_digit(cell: Cell) -> float:
+    digits = (split_number(as_text(cell)) or ("", ""))[0].lower()
+    mark = decimal_mark(digits)
+    places = len(digits.rpartition(mark)[2]) if mark else 0
+    size = abs(likely_value(cell))
+    return 0.0 if math.isinf(size) else 1e-9 * size + (1e-4 * size if "e" in digits else 0.5 * 10.0**-places)
