@@ -12,10 +12,6 @@ SMOOTH_PIPE_ROUGHNESS_MM = 0.0015  # drawn plastic tube
 ReynoldsLaw = Callable[[float], float]
 
 
-def mean_velocity_mps(flow_lph: float, diameter_mm: float) -> float:
-    return flow_lph / 3.6 / (math.pi * diameter_mm**2 / 4)
-
-
 def reynolds_number(velocity_mps: float, diameter_mm: float, viscosity_m2ps: float) -> float:
     return velocity_mps * diameter_mm / 1000 / viscosity_m2ps
 

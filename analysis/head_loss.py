@@ -10,9 +10,10 @@ from statistics import fmean
 
 import numpy as np
 
+from analysis import orifice
 from analysis.errors import InputError
 from analysis.fits import PowerFit, fit_power, student_t
-from analysis.friction import TURBULENT_FROM, darcy_factor, hazen_williams_c, mean_velocity_mps, reynolds_number
+from analysis.friction import TURBULENT_FROM, darcy_factor, hazen_williams_c, reynolds_number
 from analysis.units import STANDARD_GRAVITY_MPS2
 from analysis.water import density_kgm3, weighed_volume_ml
 
@@ -45,7 +46,7 @@ class LossPoint:
 
     @property
     def velocity_mps(self) -> float:
-        return mean_velocity_mps(self.flow_lph, self.diameter_mm)
+        return orifice.velocity_mps(self.flow_lph, self.diameter_mm)
 
     @property
     def reynolds(self) -> float:
@@ -147,10 +148,14 @@ def fit_insertion(losses: Sequence[Insertion]) -> PowerFit:
     return fit_power([loss.reynolds for loss in losses], [loss.k for loss in losses], x_name="velocity", y_name="K")
 
 
+def shared_range_mps(bare: Sequence[LossPoint], sealed: Sequence[LossPoint]) -> tuple[float, float]:
+    ranges = [[point.velocity_mps for point in series] for series in (bare, sealed)]
+    return max(map(min, ranges)), min(map(max, ranges))
+
+
 def shared_velocities_mps(bare: Sequence[LossPoint], sealed: Sequence[LossPoint]) -> list[float]:
     """Velocities that both tests cover: every 0.2 m/s, or six even steps where the range is too short for that."""
-    ranges = [[point.velocity_mps for point in series] for series in (bare, sealed)]
-    low, high = max(map(min, ranges)), min(map(max, ranges))
+    low, high = shared_range_mps(bare, sealed)
     if low >= high:
         return []
     steps = range(math.ceil(low / 0.2), math.floor(high / 0.2) + 1)

@@ -11,7 +11,8 @@ from functools import cache
 from itertools import islice
 
 from analysis.errors import InputError
-from analysis.friction import LAMINAR_BELOW, ReynoldsLaw, mean_velocity_mps, power_law, reynolds_number
+from analysis.friction import LAMINAR_BELOW, ReynoldsLaw, power_law, reynolds_number
+from analysis.orifice import velocity_mps
 from analysis.units import STANDARD_GRAVITY_MPS2
 
 MOST_EMITTERS = 100_000
@@ -79,7 +80,7 @@ def march(line: Lateral, end_head_m: float) -> Iterator[Step]:
     """Steps upstream from the last emitter, until the head would burst any pipe."""
     # Everything constant is taken out of the loop, which a search over long lines runs millions of times.
     k, x, friction, insertion = line.k, line.x, line.friction, line.insertion
-    unit_velocity = mean_velocity_mps(1.0, line.diameter_mm)
+    unit_velocity = velocity_mps(1.0, line.diameter_mm)
     unit_reynolds = reynolds_number(unit_velocity, line.diameter_mm, line.viscosity_m2ps)
     unit_velocity_head = unit_velocity**2 / (2 * line.gravity_mps2)
     diameters, rise_m = 1000 * line.spacing_m / line.diameter_mm, line.slope * line.spacing_m

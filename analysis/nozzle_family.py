@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from analysis.grouping import size_names
 from analysis.regression import INTERCEPT, fit_linear
 
 
@@ -22,26 +23,14 @@ class CdCurve:
         return (self.a * bore_mm + self.b) * bore_mm + self.c
 
 
-def fit_cd_curve(bores_mm: Sequence[float], cds: Sequence[float]) -> tuple[CdCurve, float | None]:
-    """The least-squares quadratic and its r². It needs three sizes: see `count_sizes`."""
+def fit_cd_curve(bores_mm: Sequence[float], cds: Sequence[float]) -> tuple[CdCurve, float | None] | None:
+    """The least-squares quadratic and its r². None for fewer than three sizes: the specimens of one size differ
+    by a per cent or so, which tells nothing of Cd(D)."""
+    if len(set(size_names(bores_mm).values())) < 3:
+        return None
     fit = fit_linear({"b": bores_mm, "a": np.square(bores_mm)}, cds)
     terms = fit.coefficients
     return CdCurve(terms["a"], terms["b"], terms[INTERCEPT]), fit.anova.r2
-
-
-def count_sizes(bores_mm: Sequence[float]) -> int:
-    """How many sizes these bores are. Specimens of one size differ by a per cent or so, and tell nothing of Cd(D)."""
-    return len(set(group_close(bores_mm, 0.015)))
-
-
-def group_close(values: Sequence[float], share: float) -> list[float]:
-    """Each value replaced by the mean of its group. A gap of more than `share` of the value starts a new group."""
-    order = np.argsort(values)
-    ranked = np.asarray(values, dtype=float)[order]
-    groups = np.concatenate([[0], np.cumsum(np.diff(ranked) > share * ranked[1:])])
-    grouped = np.empty_like(ranked)
-    grouped[order] = (np.bincount(groups, ranked) / np.bincount(groups))[groups]
-    return [float(f"{value:.10g}") for value in grouped]
 
 
 def modal_cd(cds: Sequence[float]) -> float:

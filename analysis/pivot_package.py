@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.uniformity import Floats, heermann_hein
+from analysis.units import convert
 
 SHORTFALL_ALLOWED = 0.05  # about half the step between neighbouring sizes
 _OVERLAP_RINGS = 2000
@@ -44,6 +45,11 @@ class Pivot:
 def even_outlets_m(radius_m: float, spacing_m: float) -> Floats:
     """An outlet in the middle of each ring of this width."""
     return (np.arange(round(radius_m / spacing_m), dtype=np.float64) + 0.5) * spacing_m
+
+
+def spray_diameter_m(pressure_kpa: float) -> float:
+    """Silva's fixed-plate sprays wet 5, 6.5 and 12.9 m at 10, 15 and 20 psi. Beyond those, the nearest is taken."""
+    return float(np.interp(convert(pressure_kpa, "kPa", "psi"), (10, 15, 20), (5, 6.5, 12.9)))
 
 
 def choose_nozzles(pivot: Pivot, bores_mm: Floats, expected_lph: Floats) -> NDArray[np.intp]:

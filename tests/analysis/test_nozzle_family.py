@@ -2,7 +2,7 @@ from statistics import fmean
 
 import pytest
 
-from analysis.nozzle_family import CdCurve, count_sizes, curve_at_pressure, fit_cd_curve, group_close, modal_cd
+from analysis.nozzle_family import CdCurve, curve_at_pressure, fit_cd_curve, modal_cd
 from tests.published_hydraulics import published, published_bores, published_curve
 
 
@@ -32,9 +32,8 @@ def test_a_tied_mode_goes_to_the_value_nearest_the_mean():
     assert modal_cd([0.90, 0.901, 0.94, 0.941, 0.96]) == 0.94
 
 
-def test_readings_of_one_step_are_grouped():
-    assert group_close([69.1, 137.0, 68.7, 139.0], 0.03) == [68.9, 138.0, 68.9, 138.0]
-    assert count_sizes([4.0, 4.01, 3.98, 9.8, 10.0]) == 3
+def test_specimens_of_two_sizes_give_no_quadratic():
+    assert fit_cd_curve([4.0, 4.01, 3.98, 6.0, 6.02], [0.95, 0.94, 0.96, 0.93, 0.94]) is None
 
 
 def test_curves_are_interpolated_between_pressures_and_held_beyond():

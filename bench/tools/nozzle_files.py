@@ -1,0 +1,156 @@
+"""Nozzles and their flows, from stored runs and from a lab's files."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from analysis.errors import InputError
+from bench.tables.table import FileTable
+from bench.tools.columns import LIQUID_WATER_C, checked, labels, table_of
+from bench.tools.inputs import Inputs
+from protocols.hydraulics.nozzle_family import Nozzle, Trial, by_key
+from protocols.parameters import FileColumn
+from protocols.wording import Text
+
+NOZZLE = FileColumn(
+    "nozzle", None, required=False, aliases=("nozzle label", "specimen", "label", "id", "bocal", "boquilla", "amostra")
+)
+NOMINAL = FileColumn("nominal", "mm", required=False, aliases=("nominal diameter", "nominal size", "diametro nominal"))
+_NAMING = (
+    NOZZLE,
+    NOMINAL,
+    FileColumn("maker", None, required=False),
+    FileColumn("size", None, required=False, aliases=("tamanho", "tamano")),
+    FileColumn("diameter", "mm"),
+)
+_STUDY = (
+    *_NAMING,
+    FileColumn("pressure", "kPa"),
+    FileColumn("flow", "L/h"),
+    FileColumn("set_pressure", "kPa", required=False),
+    FileColumn("repetition", None, required=False),
+    FileColumn("temperature", "°C", required=False),
+    FileColumn("catalogue_flow", "L/h", required=False, aliases=("catalog flow", "nominal flow", "vazao de catalogo")),
+    FileColumn("catalogue_pressure", "kPa", required=False, aliases=("catalog pressure", "nominal pressure")),
+)
+
+
+@dataclass(frozen=True)
+class BoreReading:
+    maker: str
+    label: str
+    size: str
+    nominal_mm: float | None
+    bore_mm: float
+    pressure_kpa: float | None
+
+
+def run_names(typed: str) -> list[str]:
+    return list(dict.fromkeys(re.findall(r"[^\s,;]+", typed.upper())))
+
+
+def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
+    """A nozzle that two runs describe alike is one nozzle."""
+    runs, trials = [inputs.run(name) for name in names], []
+    if len({record.simulated for record, _ in runs}) > 1:
+        raise InputError("Simulated and real runs cannot be one study. Give only one kind.")
+    for record, results in runs:
+        if record.evaluation != "nozzle":
+            raise InputError(f"{record.run} is a run of {record.protocol}. Give runs of nozzle-discharge.")
+        nozzles = {
+            given["specimen"]: Nozzle(
+                given["specimen"],
+                tuple(given.get("bore_readings_mm") or [given["diameter_mm"]]),
+                maker=given.get("maker") or "",
+                nominal_mm=given.get("nominal_mm"),
+            )
+            for given in (point.labels for point in record.points if "diameter_mm" in point.labels)
+        }
+        for point in results["points"]:
+            flow_lph, off_pct = point["flow_lph"], point["catalogue_deviation_pct"]
+            trials.append(
+                Trial(
+                    nozzles[point["specimen"]],
+                    point["pressure_kpa"],
+                    flow_lph,
+                    point["set_pressure_kpa"],
+                    f"{record.run} {point['repetition']}",
+                    point["temperature_c"],
+                    flow_lph / (1 + off_pct / 100) if flow_lph and off_pct is not None else None,
+                )
+            )
+    return trials
+
+
+def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[Text]]:
+    """One trial a flow. A row may hold several readings of the bore, or several flows."""
+    table = table_of(inputs, path, _STUDY, wide=("flow", "diameter"))
+    flows, pressures = checked(table, "flow", zero_allowed=True), checked(table, "pressure")
+    bores, nominals, set_pressures = (checked(table, name) for name in ("diameter", "nominal", "set_pressure"))
+    names, makers, sizes, repetitions = (labels(table, name) for name in ("nozzle", "maker", "size", "repetition"))
+    temperatures, promised = checked(table, "temperature", within=LIQUID_WATER_C), _catalogue_flows(table, pressures)
+    cells, trials = by_key(range(len(table)), lambda index: table.place("flow", index)), []
+    for entries in cells.values():
+        at, readings = entries[0], tuple(bore for index in entries if (bore := bores[index]))
+        if (flow_lph := flows[at]) is not None and (pressure_kpa := pressures[at]):
+            if not readings:
+                raise InputError(f"{table.place('diameter', at)}: the diameter is missing. Give it on every row.")
+            nozzle = Nozzle(names[at] or f"{readings[0]:g} mm", readings, makers[at], sizes[at], nominals[at])
+            conditions = set_pressures[at], repetitions[at], temperatures[at], promised[at]
+            trials.append(Trial(nozzle, pressure_kpa, flow_lph, *conditions))
+    return trials, [_LEFT_OUT.format(count=len(cells) - len(trials))] * (len(trials) < len(cells))
+
+
+def _catalogue_flows(table: FileTable, pressures: list[float | None]) -> list[float | None]:
+    """Each brought from the catalogue's pressure to the row's own, as a nozzle's flow goes with its root."""
+    flows, stated = checked(table, "catalogue_flow"), checked(table, "catalogue_pressure")
+    nozzles, first_met = labels(table, "nozzle"), dict[tuple[str, float], float]()
+    promised: list[float | None] = []
+    for index, (flow_lph, at_kpa, pressure_kpa) in enumerate(zip(flows, stated, pressures, strict=True)):
+        if not flow_lph or not pressure_kpa:
+            promised.append(None)
+            continue
+        first_kpa = first_met.setdefault((nozzles[index], flow_lph), pressure_kpa)
+        if not at_kpa and nozzles[index] and not math.isclose(first_kpa, pressure_kpa, rel_tol=0.1):
+            raise InputError(
+                f"{table.place('catalogue_flow', index)}: one catalogue flow stands at several pressures. "
+                "Add a column 'catalogue pressure' that says at which it holds."
+            )
+        promised.append(flow_lph * math.sqrt(pressure_kpa / (at_kpa or pressure_kpa)))
+    return promised
+
+
+def read_bores(inputs: Inputs, path: str | None) -> dict[Nozzle, list[BoreReading]]:
+    """Each nozzle with all its readings. Where they were taken under pressure, its bore is that at the lowest."""
+    table = table_of(inputs, path, [*_NAMING, FileColumn("pressure", "kPa", required=False)], wide=("diameter",))
+    is_named = any(name in table for name in ("nozzle", "size", "nominal", "pressure"))
+    if not is_named and ("specimen" in table or "repetition" in table):
+        raise InputError(f"{table.place('diameter', 0)}: the readings name no nozzle. Add a column headed 'nozzle'.")
+    columns = zip(
+        *(labels(table, name) for name in ("maker", "nozzle", "size")),
+        checked(table, "nominal"),
+        checked(table, "diameter"),
+        checked(table, "pressure", zero_allowed=True, complete=True),
+        strict=True,
+    )
+    readings = [
+        BoreReading(maker, label if is_named else f"{bore_mm:g}", size, nominal_mm, bore_mm, pressure_kpa)
+        for maker, label, size, nominal_mm, bore_mm, pressure_kpa in columns
+        if bore_mm
+    ]
+    if not readings:
+        raise InputError(f"{table.place('diameter', 0)}: there is no reading of a bore. Check the column.")
+    nozzles = {}
+    for (maker, label, size, nominal_mm), own in by_key(
+        readings, lambda r: (r.maker, r.label, r.size, r.nominal_mm)
+    ).items():
+        lowest_kpa = min(reading.pressure_kpa or 0 for reading in own)
+        at_rest = tuple(reading.bore_mm for reading in own if (reading.pressure_kpa or 0) == lowest_kpa)
+        nozzles[Nozzle(label, at_rest, maker, size, nominal_mm)] = own
+    return nozzles
+
+
+_LEFT_OUT = Text(
+    "{count} of the points have no flow or no pressure, and are left out.",
+    "{count} dos pontos não têm vazão ou pressão, e foram desconsiderados.",
+)
