@@ -1,0 +1,1 @@
+"""What a model's description file may say, and where such files are found."""

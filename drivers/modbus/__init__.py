@@ -1,0 +1,1 @@
+"""Modbus RTU, ASCII and TCP: frames, transactions, values, and the instruments built on them."""

@@ -1,0 +1,1 @@
+"""Instruments that speak lines of ASCII, when asked or as a stream."""
