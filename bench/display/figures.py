@@ -13,6 +13,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.axis import YAxis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
@@ -120,7 +121,7 @@ def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style) -> None:
 
 
 def _label(drawn: DrawnAxis, axis: Axis, style: Style) -> None:
-    drawn.set_label_text(fill(style.heading(axis), 55 if drawn.axis_name == "y" else 110))
+    drawn.set_label_text(fill(style.heading(axis), 55 if isinstance(drawn, YAxis) else 110))
     drawn.set_major_formatter(FuncFormatter(lambda value, _: style.figures(f"{round(value, 12) + 0.0:.8g}")))
     low, high = sorted(drawn.get_view_interval())
     if drawn.get_scale() == "log" and high < 1000 * low:
@@ -202,8 +203,10 @@ def _draw_map(panel: Figure | SubFigure, axes: Axes, plane: Map, style: Style) -
     if max(cells.shape) <= _MOST_NUMBERED_CELLS_ACROSS and cells.count():
         largest = float(abs(cells).max())
         decimals = max(0, 2 - math.floor(math.log10(largest))) if largest else 0
-        for (row, column), value in np.ma.ndenumerate(cells):
-            colour = "white" if mesh.norm(value) > 0.55 else "black"
+        low, high = mesh.get_clim()
+        for row, column in np.argwhere(~np.ma.getmaskarray(cells)):
+            value = float(cells[row, column])
+            colour = "white" if value > low + 0.55 * (high - low) else "black"
             number = style.figures(f"{value:.{decimals}f}")
             axes.text(xs[column], ys[row], number, ha="center", va="center", size=6.5, color=colour, in_layout=False)
     if plane.marks:

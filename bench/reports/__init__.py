@@ -1,0 +1,1 @@
+"""Reports: drafting, issuing under a signature, keeping, and verifying."""

@@ -1,0 +1,200 @@
+"""How the work was done: the method, the conditions, the instruments and the limits."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from analysis.errors import InputError
+from analysis.quantities import parse_quantities
+from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
+from bench.display.style import Style
+from bench.reports.standing import is_calibration
+from protocols.parameters import Parameter
+from protocols.record import Channel, RunRecord, Setting
+from protocols.sections import Block, Cell, Column, Facts, Note, Section, Table, Value
+from protocols.standards import MARKS, Standard, all_standards
+from protocols.wording import Text, Words, say
+
+_FIRST_UNIT = re.compile(r"[0-9.]\s*(?![eE][-+]?[0-9])([^0-9\s.,;:][^,;:]*)")
+_FEWEST_IN_A_RANGE = 6
+_ASSUMED = Text("{value} (assumed)", "{value} (valor presumido)")
+_ASSUMED_WATER_C = 20.0
+_SURROUNDINGS = {
+    "water_temperature": Text("Water temperature", "Temperatura da água"),
+    "air_temperature": Text("Air temperature", "Temperatura do ar"),
+    "humidity": Text("Relative humidity", "Umidade relativa"),
+    "wind": Text("Wind speed", "Velocidade do vento"),
+}
+_TAPS = {"wall": Text("wall tap", "tomada na parede"), "pitot": Text("Pitot tube", "tubo de Pitot")}
+_STATES = {
+    "valid": Text("valid", "válida"),
+    "missing": Text("none", "nenhuma"),
+    "overdue": Text("overdue", "vencida"),
+    "failed": Text("failed", "reprovada"),
+}
+_LAB_MARK = {"L": Text("set by the laboratory", "definido pelo laboratório")}
+
+
+def applied_standards(record: RunRecord) -> list[type[Standard]]:
+    """Where a protocol offers a choice of `standard`, only the one chosen was applied."""
+    known, chosen = all_standards(), record.parameters.get("standard")
+    names = [str(chosen)] if chosen in list(record.limits) else record.limits
+    return [known[name] for name in names if name in known]
+
+
+def method_name(record: RunRecord, style: Style) -> str:
+    names = [f"{style.words(record.title)} ({record.protocol})"]
+    for standard in applied_standards(record):
+        confirmed = record.limits_of(standard).confirmed
+        wording = Text("according to", "conforme") if confirmed else Text("following", "com base em")
+        names.append(f"{style.words(wording)} {standard.title}")
+    return ", ".join(names)
+
+
+def method_section(record: RunRecord, style: Style) -> Section:
+    settings = [(setting.label, _setting(record, setting, style)) for setting in record.settings if setting.typed]
+    return Section(
+        Text("Method and conditions", "Método e condições"), [Facts([*settings, *_conditions(record, style)])]
+    )
+
+
+def _setting(record: RunRecord, setting: Setting, style: Style) -> Cell:
+    """Quantities are shown in the unit in which they were typed, without the shorthand of lists and ranges."""
+    value = record.parameters.get(setting.name)
+    if isinstance(value, bool):
+        return value
+    if not isinstance(value[0] if value and isinstance(value, list) else value, float):
+        return setting.typed
+    spelling = _FIRST_UNIT.search(setting.typed)
+    known = find_unit(spelling[1]) if spelling else None
+    unit = known.symbol if known else ""
+    try:
+        numbers = parse_quantities(setting.typed, unit)
+    except InputError:
+        return setting.typed
+    steps = {f"{after - before:.6g}" for before, after in pairwise(numbers)}
+    if len(numbers) < _FEWEST_IN_A_RANGE or len(steps) > 1 or numbers[0] == numbers[1]:
+        return "; ".join(_exact(number, unit, style) for number in numbers)
+    start, stop, step = (_exact(number, unit, style) for number in (numbers[0], numbers[-1], abs(float(steps.pop()))))
+    wording = Text("{start} to {stop} in steps of {step}", "{start} a {stop} em incrementos de {step}")
+    return wording.format(start=start, stop=stop, step=step)
+
+
+def _exact(number: float, unit: str, style: Style) -> str:
+    """A number that was chosen, not measured: it is neither rounded nor converted."""
+    return style.figures(f"{number:.10g}") + (unit if unit in ("", "°") else f" {unit}")
+
+
+def _conditions(record: RunRecord, style: Style) -> Iterator[tuple[Words, Cell]]:
+    def stated(value: float | None, default: float, unit: str, decimals: int) -> Words:
+        shown = style.cell(Value(default if value is None else value, unit, decimals=decimals))
+        return _ASSUMED.format(value=shown) if value is None else shown
+
+    site = record.site
+    for name, label in _SURROUNDINGS.items():
+        if points := record.points_with(name):
+            values = [value for point in points if (value := point.value(name)) is not None]
+            unit = points[0].values[name].unit
+            ends = dict.fromkeys(style.cell(Value(end(values), unit, decimals=1)) for end in (min, max))
+            yield label, style.words(Text(" to ", " a ")).join(ends)
+        elif name == "water_temperature":
+            shown = stated(site.water_temperature_c, _ASSUMED_WATER_C, "°C", 1)
+            given = Text("{value} (stated, not measured)", "{value} (informada, não medida)").format(value=shown)
+            yield label, shown if site.water_temperature_c is None else given
+    if record.points_with("pressure") and not is_calibration(record):
+        height = Text("Gauge height above the outlet", "Altura do manômetro sobre a saída")
+        yield height, stated(site.gauge_height_m, 0.0, "m", 3)
+        yield Text("Pressure taken at", "Pressão medida em"), _TAPS[site.pressure_tap]
+        if site.pipe_bore_mm is not None:
+            yield Text("Pipe bore at the gauge", "Diâmetro do tubo no manômetro"), Value(site.pipe_bore_mm, "mm")
+    yield Text("Gravity", "Aceleração da gravidade"), stated(site.gravity_mps2, STANDARD_GRAVITY_MPS2, "m/s²", 5)
+
+
+def instruments_section(record: RunRecord, style: Style) -> Section:
+    """A calibration certificate gives no due dates (ISO/IEC 17025, 7.8.4.3)."""
+    used = {value.channel for point in record.points for value in point.values.values()}
+    channels = [channel for name, channel in record.channels.items() if name in used]
+    titles = [
+        Text("Channel", "Canal"),
+        Text("Instrument", "Instrumento"),
+        Text("Serial number", "Número de série"),
+        Text("Calibration", "Calibração"),
+        Text("Certificate", "Certificado"),
+        Text("Calibrated on", "Calibrado em"),
+        *([] if is_calibration(record) else [Text("Due", "Válida até")]),
+    ]
+    rows = [_instrument(channel, style)[: len(titles)] for channel in channels]
+    caption = Text("Instruments, as they stood when the work began", "Instrumentos, na situação do início do trabalho")
+    blocks: list[Block] = [Table([Column(title) for title in titles], rows, caption)]
+    if any(channel.calibration.state == "valid" for channel in channels):
+        traceable = Text(
+            "The readings of a calibrated instrument are corrected by its certificate, and are traceable through it "
+            "to the reference that it names. The attached data holds each reading both raw and corrected.",
+            "As leituras de um instrumento calibrado são corrigidas pelo seu certificado e, por meio dele, são "
+            "rastreáveis à referência nele indicada. Os dados anexos trazem cada leitura bruta e corrigida.",
+        )
+        blocks.append(Note(traceable))
+    if any(channel.calibration.state != "valid" for channel in channels) and not is_calibration(record):
+        untraceable = Text(
+            "Values from an instrument with no valid calibration are not metrologically traceable.",
+            "Os valores de um instrumento sem calibração válida não têm rastreabilidade metrológica.",
+        )
+        blocks.append(Note(untraceable, warning=True))
+    return Section(Text("Instruments and traceability", "Instrumentos e rastreabilidade"), blocks if rows else [])
+
+
+def _instrument(channel: Channel, style: Style) -> list[Cell]:
+    by_hand = channel.name.startswith("manual.")
+    model = "" if channel.model == "manual" else channel.model
+    parts = [
+        " ".join(filter(None, [channel.maker, model])),
+        channel.firmware and f"firmware {channel.firmware}",
+        style.words(Text("read by hand", "leitura manual")) if by_hand else "",
+    ]
+    calibration = channel.calibration
+    return [
+        channel.name,
+        ", ".join(filter(None, parts)),
+        channel.serial or None,
+        _STATES[calibration.state],
+        calibration.certificate or None,
+        calibration.date[:10] or None,
+        calibration.due[:10] or None,
+    ]
+
+
+def limits_blocks(record: RunRecord, style: Style) -> Iterator[Block]:
+    columns = [Column(Text("Limit", "Limite")), Column(Text("Value", "Valor")), Column(Text("Source", "Origem"))]
+    for standard in applied_standards(record):
+        limits = record.limits_of(standard)
+        values = limits.values()
+        marks = {
+            name: parameter.mark if _is_default(parameter, values[name]) and not limits.confirmed else "L"
+            for name, parameter in standard.declared.items()
+            if name != "confirmed" and values[name] is not None
+        }
+        rows = [
+            [standard.declared[name].label, _limit(values[name], standard.declared[name].unit, style), mark]
+            for name, mark in marks.items()
+        ]
+        caption = (
+            Text("Limits of {name}, confirmed by the laboratory", "Limites de {name}, confirmados pelo laboratório")
+            if limits.confirmed
+            else Text("Limits applied, following {name}", "Limites aplicados, com base em {name}")
+        )
+        yield Table(columns, rows, caption.format(name=standard.title))
+        meanings = {mark: text for mark, text in (MARKS | _LAB_MARK).items() if mark in marks.values()}
+        if meanings:
+            yield Note("; ".join(f"{mark}: {say(text, style.language)}" for mark, text in meanings.items()) + ".")
+
+
+def _is_default(parameter: Parameter, value: object) -> bool:
+    return bool(value == parameter.parse(parameter.default or ""))
+
+
+def _limit(value: Any, unit: str, style: Style) -> Cell:
+    if isinstance(value, bool | str):
+        return value
+    numbers = value if isinstance(value, list) else [value]
+    return "; ".join(_exact(number, unit, style) for number in numbers)

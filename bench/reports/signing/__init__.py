@@ -1,0 +1,1 @@
+"""Signing keys, the signers that a user trusts, and the signature on a PDF."""

@@ -1,0 +1,1 @@
+"""Recomputing published reference cases with this installation: the record that its software is validated."""
