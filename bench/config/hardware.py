@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from analysis.errors import InputError, suggestion
-from bench.config.channels import at, channel_info, period_s, with_signal_scaled
+from bench.config.channel_figures import at, channel_info, period_s, with_signal_scaled
 from bench.config.section import ConfigSection, measured_in
 from drivers.descriptions.catalogue import Description, load_description
 from drivers.descriptions.modbus import ModbusModel, Order
