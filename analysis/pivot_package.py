@@ -13,7 +13,7 @@ from analysis.uniformity import Floats, heermann_hein
 from analysis.units import convert
 
 SHORTFALL_ALLOWED = 0.05  # about half the step between neighbouring sizes
-_OVERLAP_RINGS = 2000
+_STRIPS_A_RING = 10
 
 
 @dataclass(frozen=True)
@@ -95,16 +95,18 @@ def application(pivot: Pivot, delivered_lph: Floats) -> Application:
     )
 
 
-def overlapped_rates(pivot: Pivot, delivered_lph: Floats, wetted_diameter_m: float) -> tuple[Floats, Floats]:
-    """Radii, and the rate there in mm/h averaged over a turn, with each spray falling evenly on a disc.
+def overlapped_lph(pivot: Pivot, delivered_lph: Floats, wetted_diameter_m: float) -> tuple[Floats, Floats]:
+    """The flow that falls on each tenth of each outlet's ring, and the area of that strip: a row for each ring.
 
-    A thin ring receives the share of each disc that lies within it. What falls beyond the pivot's radius is lost.
+    Each spray falls evenly on a disc, and in a turn a strip receives the share of the disc that lies within it.
+    What falls beyond the pivot's radius is lost.
     """
-    edges = np.linspace(0, pivot.radius_m, _OVERLAP_RINGS + 1)
+    rings = len(pivot.outlets_m)
+    edges = np.interp(np.linspace(0, rings, rings * _STRIPS_A_RING + 1), range(rings + 1), pivot.edges_m)
     within_lph = np.zeros_like(edges)
     for outlet_m, flow_lph in zip(pivot.outlets_m, delivered_lph, strict=True):
         within_lph += flow_lph * _share_within(edges, outlet_m, wetted_diameter_m / 2)
-    return (edges[1:] + edges[:-1]) / 2, np.diff(within_lph).clip(min=0) / (np.pi * np.diff(edges**2))
+    return np.diff(within_lph).clip(min=0).reshape(rings, -1), np.pi * np.diff(edges**2).reshape(rings, -1)
 
 
 def _share_within(radii: Floats, centre: float, reach: float) -> Floats:

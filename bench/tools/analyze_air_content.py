@@ -12,20 +12,18 @@ from protocols.parameters import FileColumn, Parameters
 from protocols.record import Results
 from protocols.wording import Text
 
-_GROSS = (
-    FileColumn("dry", "g", aliases=("empty", "tare", "seco", "vazio", "tara")),
-    FileColumn("full", "g", aliases=("full aerated", "aerated", "cheio", "com ar")),
-    FileColumn("degassed", "g", aliases=("full deaerated", "full degassed", "deaerated", "desaerado", "sem ar")),
-)
-_NET = (
-    FileColumn("water", "g", aliases=("water aerated", "agua", "agua com ar")),
-    FileColumn("degassed_water", "g", aliases=("water deaerated", "water degassed", "agua desaerada", "agua sem ar")),
-)
+_NAMES = {
+    "dry": ("empty", "tare", "seco", "vazio", "tara"),
+    "full": ("full aerated", "aerated", "cheio", "com ar"),
+    "degassed": ("full deaerated", "full degassed", "deaerated", "desaerado", "sem ar"),
+    "water": ("water aerated", "agua", "agua com ar"),
+    "degassed_water": ("water deaerated", "water degassed", "agua desaerada", "agua sem ar"),
+}
+_COLUMNS = [FileColumn(name, "g", required=False, aliases=aliases) for name, aliases in _NAMES.items()]
 
 
 def compute(inputs: Inputs, _: Parameters) -> Results:
-    # Net masses come first: a gross mass over 100 g is often written with one decimal fewer.
-    table, replicates = inputs.table(_NET if inputs.has_columns(_NET) else _GROSS), []
+    table, replicates = inputs.table(_COLUMNS), []
     for index, masses in enumerate(_net_masses(table)):
         if masses:
             try:
@@ -45,9 +43,13 @@ def compute(inputs: Inputs, _: Parameters) -> Results:
 
 
 def _net_masses(table: FileTable) -> list[tuple[float, float] | None]:
-    is_net = "water" in table
-    tares = checked(table, "dry", zero_allowed=True, otherwise=0.0 if is_net else None)
-    waters, degassed = (checked(table, column.name) for column in (_NET if is_net else _GROSS[1:]))
+    """Net masses are preferred where the file has both: a gross one over 100 g is often written with a digit less."""
+    if "water" in table and "degassed_water" in table:
+        waters, degassed = checked(table, "water"), checked(table, "degassed_water")
+        tares: list[float | None] = [0.0] * len(table)
+    else:
+        waters, degassed = (checked(table, table.one_of(name)) for name in ("full", "degassed"))
+        tares = checked(table, table.one_of("dry"), zero_allowed=True)
     return [
         (water_g - tare_g, degassed_g - tare_g) if water_g and degassed_g and tare_g is not None else None
         for tare_g, water_g, degassed_g in zip(tares, waters, degassed, strict=True)

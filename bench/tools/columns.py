@@ -19,6 +19,17 @@ def table_of(inputs: Inputs, path: str | None, columns: Sequence[FileColumn], wi
     return inputs.table_at(Path(path), columns, wide=wide) if path else inputs.table(columns, wide=wide)
 
 
+def first_table(inputs: Inputs, path: str | None, *ways: tuple[Sequence[FileColumn], Sequence[str]]) -> FileTable:
+    """The table by the first of these (columns, wide) that the file fits. If none does, the first one's refusal."""
+    refusals = []
+    for columns, wide in ways:
+        try:
+            return table_of(inputs, path, columns, wide)
+        except InputError as refusal:
+            refusals.append(refusal)
+    raise refusals[0]
+
+
 def labels(table: FileTable, name: str, *, complete: bool = True) -> list[str]:
     """A blank among names may mean "as above" or "none", so a column that must be `complete` is refused for one."""
     if name not in table:

@@ -21,7 +21,7 @@ from protocols.parameters import REQUIRED, FileColumn, ParameterError, Parameter
 from protocols.record import Results
 from protocols.wording import Text
 
-_MOST_OUTLETS = 5000
+_MOST_OUTLETS = 2000
 _SAME_PRESSURE = 1.02
 
 

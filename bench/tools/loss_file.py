@@ -8,7 +8,7 @@ from analysis.head_loss import mercury_head_m
 from analysis.water import DEFAULT_TEMPERATURE_C
 from bench.tables.table import FileTable
 from bench.tables.vocabulary import fold
-from bench.tools.columns import LIQUID_WATER_C, checked, labels, table_of
+from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels
 from bench.tools.inputs import Inputs
 from protocols.parameters import FileColumn, ParameterError
 from protocols.wording import Text
@@ -19,11 +19,15 @@ _WAYS = (
     _HEAD_LOSS,
     FileColumn("gradient", "m/m", required=False),
     FileColumn("mercury", "mm", required=False, aliases=("manometer", "mercurio", "manometro")),
-    FileColumn("outlet_pressure", "mca", required=False, aliases=("downstream pressure", "pressao jusante", "p2")),
+    FileColumn(
+        "outlet_pressure", "mca", required=False, aliases=("outlet", "downstream pressure", "pressao jusante", "p2")
+    ),
 )
 _OTHERS = (
     FileColumn("flow", "L/h"),
-    FileColumn("inlet_pressure", "mca", required=False, aliases=("upstream pressure", "pressao montante", "p1")),
+    FileColumn(
+        "inlet_pressure", "mca", required=False, aliases=("inlet", "upstream pressure", "pressao montante", "p1")
+    ),
     FileColumn("incline", "°", required=False, aliases=("angle", "inclinacao", "angulo")),
     FileColumn("diameter", "mm", required=False),
     FileColumn("length", "m", required=False),
@@ -81,14 +85,9 @@ def read_losses(
 
 def _table(inputs: Inputs, path: str | None) -> FileTable:
     wide = [column.name for column in _WAYS]
-    try:
-        return table_of(inputs, path, [*_OTHERS, *_WAYS], wide)
-    except InputError as refusal:
-        # A piezometer's head comes in cm or mm, which are not units of pressure.
-        try:
-            return table_of(inputs, path, [*_OTHERS, replace(_HEAD_LOSS, unit="m"), *_WAYS[1:]], wide)
-        except InputError:
-            raise refusal from None
+    # A piezometer's head comes in cm or mm, which are not units of pressure.
+    as_height = [*_OTHERS, replace(_HEAD_LOSS, unit="m"), *_WAYS[1:]]
+    return first_table(inputs, path, ([*_OTHERS, *_WAYS], wide), (as_height, wide))
 
 
 def _emitter_names(table: FileTable) -> list[str]:

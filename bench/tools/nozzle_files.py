@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from analysis.errors import InputError
 from bench.tables.table import FileTable
-from bench.tools.columns import LIQUID_WATER_C, checked, labels, table_of
+from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels, table_of
 from bench.tools.inputs import Inputs
 from protocols.hydraulics.nozzle_family import Nozzle, Trial, by_key
 from protocols.parameters import FileColumn
@@ -84,7 +84,7 @@ def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
 
 def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[Text]]:
     """One trial a flow. A row may hold several readings of the bore, or several flows."""
-    table = table_of(inputs, path, _STUDY, wide=("flow", "diameter"))
+    table = first_table(inputs, path, (_STUDY, ["flow"]), (_STUDY, ["diameter"]))
     flows, pressures = checked(table, "flow", zero_allowed=True), checked(table, "pressure")
     bores, nominals, set_pressures = (checked(table, name) for name in ("diameter", "nominal", "set_pressure"))
     names, makers, sizes, repetitions = (labels(table, name) for name in ("nozzle", "maker", "size", "repetition"))

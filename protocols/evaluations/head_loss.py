@@ -42,6 +42,9 @@ def results(record: RunRecord) -> Results:
     tested = {name: own for name in ("bare", "sealed") if (own := [loss for loss in usable if loss.series == name])}
     found = head_loss_results([_series(record, run, name, losses) for name, losses in tested.items()])
     found["bore_samples"] = run.samples
+    found["temperature_assumed"] = record.site.water_temperature_c is None and not record.points_with(
+        "water_temperature"
+    )
     _add_uncertainties(found, run, list(tested.values()))
     if left_out := len(run.losses) - len(usable):
         warn(found, _NO_LOSS.format(count=left_out))

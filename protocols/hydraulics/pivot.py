@@ -8,14 +8,13 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.nozzle_family import CdCurve
 from analysis.orifice import LOWEST_LIKELY_CD, discharge_coefficient
-from analysis.pivot_package import Pivot, application, choose_nozzles, depth_mm, overlapped_rates
+from analysis.pivot_package import Pivot, application, choose_nozzles, depth_mm, overlapped_lph
 from analysis.uniformity import Floats, heermann_hein
 from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 from protocols.cautions import warn
 from protocols.record import Results
 from protocols.wording import Text
 
-_PROFILE_POINTS = 500
 _OVERWATERED = 1.25
 _FLOW_TOLERANCE_PCT = 5
 
@@ -68,14 +67,15 @@ def pivot_results(
 
 def _package(pivot: Pivot, delivered_lph: Floats, turn_h: float, wetted_diameter_m: float) -> Results:
     applied = application(pivot, delivered_lph)
-    radii_m, rates = overlapped_rates(pivot, delivered_lph, wetted_diameter_m)
+    strips_lph, strips_m2 = overlapped_lph(pivot, delivered_lph, wetted_diameter_m)
+    depths_mm = turn_h * strips_lph.sum(axis=1) / pivot.ring_areas_m2
     return {
         **asdict(applied),
         "flow_error_pct": 100 * (applied.flow_lph / pivot.flow_lph - 1),
         "depth_error_mm": depth_mm(applied.over_lph + applied.under_lph, turn_h, pivot.area_m2),
-        "overlapped_cuh_pct": heermann_hein(rates, radii_m).cuh_pct,
-        "radii_m": radii_m.reshape(_PROFILE_POINTS, -1).mean(axis=1).tolist(),
-        "depths_mm": (rates * turn_h).reshape(_PROFILE_POINTS, -1).mean(axis=1).tolist(),
+        "overlapped_cuh_pct": heermann_hein(depths_mm, pivot.ring_areas_m2).cuh_pct,
+        "striped_cuh_pct": heermann_hein((strips_lph / strips_m2).ravel(), strips_m2.ravel()).cuh_pct,
+        "depths_mm": depths_mm.tolist(),
     }
 
 

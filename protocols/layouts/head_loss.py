@@ -92,6 +92,10 @@ def _headline(results: Results) -> list[tuple[Words, Cell]]:
             (mean_k, Value(one["k"], "", one.get("k_uncertainty"), digits=3)),
             (length, Value(one["equivalent_length_m"], "m", digits=3)),
         ]
+    if results["temperature_assumed"]:
+        facts.append(
+            (Text("Water, where not measured", "Água, onde não medida"), Text("20 °C, assumed", "20 °C, presumida"))
+        )
     return facts
 
 

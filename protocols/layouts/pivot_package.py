@@ -17,13 +17,14 @@ _COMPARED = (
     ("over_lph", Text("Over-application", "Aplicação em excesso"), "L/h", 0),
     ("under_lph", Text("Under-application", "Aplicação em déficit"), "L/h", 0),
     ("depth_error_mm", Text("Both, as a depth in one turn", "Ambas, como lâmina por volta"), "mm", 3),
-    ("cuh_pct", Text("Heermann-Hein CU, ring by ring", "CU de Heermann-Hein, anel por anel"), "%", 2),
+    ("cuh_pct", Text("Heermann-Hein CU, no overlap", "CU de Heermann-Hein, sem sobreposição"), "%", 2),
     (
         "overlapped_cuh_pct",
         Text("Heermann-Hein CU, sprays overlapped", "CU de Heermann-Hein, com sobreposição"),
         "%",
         2,
     ),
+    ("striped_cuh_pct", Text("With the stripes between outlets", "Com as faixas entre as saídas"), "%", 2),
 )
 _CHART_COLUMNS = {
     "outlet": Column(Text("Outlet", "Saída")),
@@ -40,7 +41,9 @@ _CHART_COLUMNS = {
 def nozzle_chart(results: Results) -> Table:
     """The package chosen with Cd(D). Its last column names the nozzle that the mean Cd would have chosen."""
     pairs = zip(results["by_curve"]["outlets"], results["by_mean"]["outlets"], strict=True)
-    return keyed_table([outlet | {"other_nozzle": other["nozzle"]} for outlet, other in pairs], _CHART_COLUMNS)
+    rows = [outlet | {"other_nozzle": other["nozzle"]} for outlet, other in pairs]
+    places = {key: column.decimals for key, column in _CHART_COLUMNS.items() if column.decimals}
+    return keyed_table([row | {key: round(row[key], n) for key, n in places.items()} for row in rows], _CHART_COLUMNS)
 
 
 def pivot_sections(results: Results) -> list[Section]:
@@ -70,15 +73,15 @@ def pivot_sections(results: Results) -> list[Section]:
 def _depth_plot(results: Results) -> Plot:
     """The few outlets at the pivot flood their tiny rings. Their depths are left off, or nothing else would show."""
     required_mm = results["required_depth_mm"]
-    series = []
+    radii_m, series = [outlet["radius_m"] for outlet in results["by_curve"]["outlets"]], []
     for name, label in _PACKAGES.items():
         depths = results[name]["depths_mm"]
         highest_mm = 1.5 * max(required_mm, *depths[len(depths) // 4 :])
-        series.append(Series(label, results[name]["radii_m"], [d if d <= highest_mm else None for d in depths], "line"))
+        series.append(Series(label, radii_m, [d if d <= highest_mm else None for d in depths], "line"))
     series.append(Series(Text("Required", "Requerida"), [0, results["radius_m"]], [required_mm] * 2, "dashed"))
     caption = Text(
-        "Depth in one turn, with the sprays overlapped (any peak at the pivot is off the scale)",
-        "Lâmina por volta, com sobreposição (um eventual pico junto ao pivô fica fora da escala)",
+        "Depth on each ring in one turn, sprays overlapped (any peak at the pivot is off the scale)",
+        "Lâmina de cada anel por volta, com sobreposição (um pico junto ao pivô fica fora da escala)",
     )
     return Plot(caption, Axis(_RADIUS, "m", from_zero=True), Axis(Text("Depth", "Lâmina"), "mm"), series)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis.errors import InputError
-from analysis.pivot_package import Pivot, application, choose_nozzles, depth_mm, even_outlets_m, overlapped_rates
+from analysis.pivot_package import Pivot, application, choose_nozzles, depth_mm, even_outlets_m, overlapped_lph
 from tests.published_hydraulics import published, published_bores, published_curve
 
 PIVOT = Pivot(even_outlets_m(490, 2.5), 490, 242_000)
@@ -39,13 +39,13 @@ def test_rings_share_the_flow_by_area():
 
 def test_overlapped_sprays_agree_with_drops_thrown_at_random():
     pivot, flows = Pivot(np.array([1.0, 6.0, 10.0]), 14, 1000), np.array([100.0, 400.0, 500.0])
-    radii, rates = overlapped_rates(pivot, flows, 7.0)
-    by_ring_lph = (rates * 2 * np.pi * radii * (radii[1] - radii[0])).reshape(10, -1).sum(axis=1)
+    strips_lph, strips_m2 = overlapped_lph(pivot, flows, 7.0)
+    edges = np.sqrt(np.cumsum([0, *strips_m2.ravel()]) / np.pi)
     random = np.random.default_rng(1)
     drops = 3.5 * np.sqrt(random.random(200_000)) * np.exp(2j * np.pi * random.random(200_000))
     landed = np.abs(random.choice(pivot.outlets_m, len(drops), p=flows / 1000) + drops)
-    assert by_ring_lph == pytest.approx(np.histogram(landed, 10, (0, 14))[0] / 200, abs=3)
-    assert by_ring_lph.sum() == pytest.approx(1000)
+    assert strips_lph.ravel() == pytest.approx(np.histogram(landed, edges)[0] / 200, abs=2)
+    assert (strips_lph.sum(), edges[-1]) == pytest.approx((1000, 14))
 
 
 def test_a_pivot_with_no_nozzle_large_enough_says_so():
