@@ -37,7 +37,7 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
         ("psi", 6.894757293168361, "psig lbf/in2 lb/in2 lb/pol2 lbf/pol2"),
         ("kgf/cm²", 98.0665, "kg/cm2 kgcm2 kgfcm2 kp/cm2"),
         ("atm", 101.325, ""),
-        ("mca", KPA_PER_MCA, "mh2o mwc mcda mh20"),
+        ("mca", KPA_PER_MCA, "mh2o mwc mwg mcda mh20 mcol.h2o mc.h2o"),
         ("cmH2O", KPA_PER_MCA / 100, "cmca"),
         ("mmH2O", KPA_PER_MCA / 1000, "mmca"),
         ("ftH2O", KPA_PER_MCA * 0.3048, "ftwc"),
@@ -47,9 +47,9 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
         ("inHg", 3.386388640341, ""),
     ],
     "flow": [
-        ("L/h", 1, "lph lh"),
-        ("L/min", 60, "lpm lmin"),
-        ("L/s", 3600, "lps ls"),
+        ("L/h", 1, "lph lh dm3/h"),
+        ("L/min", 60, "lpm lmin dm3/min"),
+        ("L/s", 3600, "lps ls dm3/s"),
         ("mL/s", 3.6, "mlps mls cm3/s"),
         ("mL/min", 0.06, "mlmin cm3/min"),
         ("mL/h", 1e-3, "mlh"),
@@ -57,21 +57,21 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
         ("m³/min", 6e4, "m3min"),
         ("m³/s", 3.6e6, "m3s m3ps"),
         ("gpm", _US_GALLON_L * 60, "gal/min usgpm"),
-        ("gph", _US_GALLON_L, "gal/h"),
+        ("gph", _US_GALLON_L, "gal/h usgph"),
     ],
     "length": [
         ("m", 1, "metre metres meter meters metro metros"),
         ("cm", 0.01, ""),
-        ("mm", 1e-3, ""),
+        ("mm", 1e-3, "l/m2 millimetres millimeters milimetros"),
         ("µm", 1e-6, "um"),
         ("km", 1e3, ""),
-        ("in", 0.0254, 'inch inches pol pulg "'),
+        ("in", 0.0254, 'inch inches pol polegadas pulg pulgadas "'),
         ("ft", 0.3048, "feet foot pes pies"),
     ],
     "area": [("m²", 1, ""), ("cm²", 1e-4, ""), ("mm²", 1e-6, ""), ("in²", 0.0254**2, ""), ("ha", 1e4, "")],
     "volume": [
-        ("L", 1, "litre litres liter liters litro litros dm3"),
-        ("mL", 1e-3, "cm3 cc"),
+        ("L", 1, "dm3"),
+        ("mL", 1e-3, "cm3 cc millilitres milliliters mililitros"),
         ("m³", 1e3, ""),
         ("gal", _US_GALLON_L, ""),
     ],
@@ -111,6 +111,18 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
 }
 # A head of water is a pressure, where a pressure is what was asked for.
 _HEADS = {"m": "mca", "ft": "ftH2O"}
+_SPELT_OUT = [
+    (re.compile(words), symbol)
+    for words, symbol in (
+        (r"^(?:litres?|liters?|litros?|lts?\.?)(?=/|$)", "l"),
+        (r"^(?:gallons?|galoes|galones)(?=/|$)", "gal"),
+        (r"/(?:hr?s?|horas?|hours?)\.?$", "/h"),
+        (r"/(?:minutes?|minutos?)$", "/min"),
+        (r"/(?:sec|seg|seconds?|segundos?)\.?$", "/s"),
+        (r"^(?:m|metros?|metres?|meters?) (?:de |of )?(?:colum?na (?:de |d')?)?(?:agua|water(?: column)?)$", "mca"),
+        (r"^(?:ft|feet) (?:of )?water$", "fth2o"),
+    )
+]
 
 
 def _plain(spelling: str) -> str:
@@ -118,8 +130,9 @@ def _plain(spelling: str) -> str:
     text = "".join(letter for letter in text if not unicodedata.combining(letter)).replace("\u2212", "-")
     text = re.sub(r"[\s._·*]*(h|s|min|d|dia|day)\^?-1$", r"/\1", text)
     text = re.sub(r"[\s._·*]+(cm|m)\^?-([123])$", r"/\1\2", text).replace("/m1", "/m")
-    text = re.sub(r"[\s_]per[\s_]|_(?=(?:h|s|min|cm2|m3)$)", "/", text)
-    text = re.sub(r"/(hr|hora|hour)$", "/h", text)
+    text = re.sub(r"[\s_]p[eo]r[\s_]|_(?=(?:h|s|min|cm2|m3)$)|\s*/\s*", "/", text)
+    for words, symbol in _SPELT_OUT:
+        text = words.sub(symbol, text)
     return re.sub(r"[\s._^]", "", text)
 
 

@@ -4,17 +4,21 @@ whole run, such as its number or an option of `analyze`, is a column with the sa
 from collections.abc import Mapping
 from dataclasses import replace
 
-from bench.tables.cells import as_text
+from bench.tables.cells import as_text, unguard_formula
 from bench.tables.sheet import Sheet
 from protocols.sections import Column, Table
 
 SIMULATED = "SIMULATED"
-_ORIGIN, _OPTION = "Origin", "option_"
+ORIGIN, _OPTION = "Origin", "option_"
+
+
+def origin_of(run: str, *, simulated: bool) -> str:
+    return f"{SIMULATED} {run}".strip() if simulated else run
 
 
 def with_constants(table: Table, *, run: str = "", simulated: bool, options: Mapping[str, str] | None = None) -> Table:
-    origin = f"{SIMULATED} {run}".strip() if simulated else run
-    constants = {_ORIGIN: origin} if origin else {}
+    origin = origin_of(run, simulated=simulated)
+    constants = {ORIGIN: origin} if origin else {}
     constants |= {_OPTION + name.replace("-", "_"): text for name, text in (options or {}).items() if text}
     # A run with no points yet still says where it came from.
     rows = table.rows or [[None] * len(table.columns)]
@@ -30,10 +34,10 @@ def carried_options(sheet: Sheet) -> dict[str, str]:
 
 
 def is_marked_simulated(sheet: Sheet) -> bool:
-    return _constants(sheet).get(_ORIGIN, "").startswith(SIMULATED)
+    return _constants(sheet).get(ORIGIN, "").startswith(SIMULATED)
 
 
 def _constants(sheet: Sheet) -> dict[str, str]:
     if len(sheet.rows) < 2:
         return {}
-    return {as_text(name): as_text(value).removeprefix("'") for name, value in zip(*sheet.rows[:2], strict=True)}
+    return {as_text(name): unguard_formula(as_text(value)) for name, value in zip(*sheet.rows[:2], strict=True)}

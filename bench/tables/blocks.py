@@ -1,7 +1,7 @@
 """Places in a sheet where a table may begin: a row of headings, with its units below and its groups above."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -137,4 +137,4 @@ def _numbers_the_columns(sheet: Sheet, row: int, columns: Sequence[int]) -> bool
     numbers = [likely_value(sheet.rows[row][column]) for column in columns[first : first + 2]]
     stub_differs = sheet.kinds_in(data, columns)[:first] != lower[:first]
     merged_down = all(sheet.rows[row][column] == sheet.rows[row - 1][column] for column in columns[:first])
-    return stub_differs or merged_down or numbers == [1, 2]
+    return stub_differs or merged_down or numbers == [1, 2] or not upper[:first].strip(EMPTY)

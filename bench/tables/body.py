@@ -29,7 +29,7 @@ def rows_under(layout: Layout) -> tuple[list[int], int]:
             is_apart = row > rows[-1] + 1 or not _has_value(sheet.kinds_in(rows[-1], numeric))
             is_repeated = [sheet.rows[row][column] for column in used] == header
             if is_repeated or (is_apart and kinds.count(TEXT) >= 2) or _names_the_columns(layout, row):
-                return rows, row
+                return _without_footer(layout, rows), row
         rows.append(row)
     return rows, len(sheet.rows)
 
@@ -136,5 +136,5 @@ def _check_fields(layout: Layout, row: int) -> None:
     if extra[0] in VALUES or (sheet.delimiter == "," and not has_points):
         cure = "Give every column a header."
         if sheet.delimiter == ",":
-            cure = "If its commas are decimal marks too, save the file with semicolons; if not, give every column a header."
+            cure = "If its commas are decimal marks too, save it with semicolons; if not, give every column a header."
         raise InputError(f"{line} has {expected + len(extra)} fields, but the header has {expected}. {cure}")

@@ -20,6 +20,7 @@ _NO_VALUE = re.compile(
     r"[-—_.?*]+|n[./]?[ad]\.?|s/d|nan|null|none|missing|#(n/[ad]|[a-z/0¡¿]+[!?])|err:\d+", re.IGNORECASE
 )
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "．": ".", "，": ","})
+_FIELD_START, _FORMULA_START = r"^|[,;\t\n]", r"\s*[-=+@]"
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -53,6 +54,15 @@ def kind_of(cell: Cell) -> str:
 
 def is_formula(text: str) -> bool:
     return text.startswith("=") and not text.startswith("==")
+
+
+def guard_formula(text: str) -> str:
+    """For a CSV file: an apostrophe wherever a spreadsheet would begin to run the text as a formula."""
+    return re.sub(rf"({_FIELD_START})(?={_FORMULA_START})", r"\1'", text)
+
+
+def unguard_formula(text: str) -> str:
+    return re.sub(rf"({_FIELD_START})'(?={_FORMULA_START})", r"\1", text) if "'" in text else text
 
 
 def as_text(cell: Cell) -> str:

@@ -1,4 +1,4 @@
-"""A column's heading, taken apart into its words and its unit: `flow_m3_h`, `Pressão (m.c.a.)`, `q at 100 kPa [L/h]`."""
+"""A column's heading, taken apart into its words and its unit: `flow_m3_h`, `Pressão (m.c.a.)`, `q [L h-1]`."""
 
 import re
 from dataclasses import dataclass
@@ -12,6 +12,10 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BREAKS = re.compile(r"[\s_]+|,(?!\d)\s*")
 _SCALED = re.compile(r"(?<![a-z])[x×*] ?10(?:0|\^|-|[⁻²³])|10(?:\^|[⁻²³])|/ ?1000", re.IGNORECASE)
 _AMOUNT = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([^\W\d_][^\s_()\[\]]*)")
+_TEMPERATURE = re.compile(r"temp|^t\b", re.IGNORECASE)
+_LONE_LETTERS = 'mMlLgsh%°"'
+# Spellings of units that a heading more likely uses as a word, a symbol or a label.
+_ALSO_WORDS = {"in", "min", "dia", "meter", "um", "a", "c", "d", "f", "g", "h", "k", "s", "v"}
 _MOST_LETTERS = 200
 
 
@@ -71,11 +75,11 @@ def _bracketed_unit(text: str) -> tuple[str, str]:
 
 def _trailing_unit(text: str) -> tuple[str, str]:
     """The longest run of last words that spells a unit."""
-    if len(text) > 1 and find_unit(text) and text.lower() not in ("dia", "min", "pes", "um"):
+    if len(text) > 1 and find_unit(text) and text.lower() not in _ALSO_WORDS:
         return "", text
     words = [word for word in _BREAKS.split(text) if word]
     for start in range(max(1, len(words) - 4), len(words)):
-        spellings = (" ".join(words[start:]), "/".join(words[start:]))
+        spellings = ("/".join(words[start:]), " ".join(words[start:]))
         if unit := next((spelling for spelling in spellings if find_unit(spelling)), None):
             return _checked(words[:start], unit, text)
     # Pressure/kPa, Flow-L/h, PressureKPa
@@ -87,14 +91,11 @@ def _trailing_unit(text: str) -> tuple[str, str]:
 
 
 def _checked(stem: list[str], unit: str, text: str) -> tuple[str, str]:
-    before = stem[-1].lower()
-    if len(unit) == 1 and unit not in 'mMlLgsh%°"' and not any(word.lower().startswith("t") for word in stem):
+    before = stem[-1].lower() if len(stem) > 1 else ""
+    if len(unit) == 1 and unit not in _LONE_LETTERS and not _TEMPERATURE.search(" ".join(stem)):
         return text, ""  # The A of "Nozzle A" is no ampere; the C of "Temperature C" is a unit.
-    if len(stem) > 1 and before.isdigit() and len(unit) > 1 and find_unit(unit, like="kPa"):
+    if before.isdigit() and len(unit) > 1 and find_unit(unit, like="kPa") and (len(before) > 1 or "at" in stem):
         return text, ""  # "Flow at 100 kPa"
-    if len(stem) > 1 and (
-        before in ("per", "por") or (before not in ("in", "d", "h", "v", "a", "c") and find_unit(before))
-    ):
-        if before not in ("min", "dia", "f", "k", "g", "meter", "s"):
-            return " ".join(stem[:-1]), f"{before} {unit}"  # Only the tail of a longer unit, which is not known.
+    if before in ("per", "por") or (find_unit(before) and before not in _ALSO_WORDS):
+        return " ".join(stem[:-1]), f"{before} {unit}"  # Only the tail of a longer unit, which is not known.
     return " ".join(stem), unit

@@ -6,11 +6,11 @@ from itertools import takewhile
 
 from analysis.units import find_unit
 from bench.tables.blocks import Block
-from bench.tables.cells import VALUES, as_text
+from bench.tables.cells import NUMBER, TEXT, VALUES, as_text, kind_of
 from bench.tables.headings import Heading
 from bench.tables.matching import Fit, Request, fits, is_headed, names_a_label, names_a_quantity
 from bench.tables.spreads import Spread, is_family, labelled_spread, numbered_columns, spread_by_key
-from bench.tables.vocabulary import LABEL_TERMS, TERMS
+from bench.tables.vocabulary import LABEL_TERMS, TERMS, words_of
 
 Candidates = dict[str, dict[int, Fit]]
 
@@ -50,7 +50,7 @@ class Layout:
         is_all_optional = not self.request.wide and not any(
             column.required and self.single.get(column.name) in self.numeric for column in self.request.columns
         )
-        return any(kind in VALUES for kind in kinds) or (is_all_optional and "t" not in kinds)
+        return any(kind in VALUES for kind in kinds) or (is_all_optional and TEXT not in kinds)
 
 
 def arrange(block: Block, request: Request) -> Layout:
@@ -60,7 +60,7 @@ def arrange(block: Block, request: Request) -> Layout:
         return plain
     grouped = _grouped(block)
     attempts = [plain, _arrange(grouped, request, by_title=False)]
-    if plain.missing and request.wide:
+    if plain.missing and request.wide and not set(request.wide) & set(request.choices.columns):
         attempts += [_arrange(grouped, request, by_title=True), _arrange(block, request, by_title=True)]
     return min(attempts, key=lambda layout: (bool(layout.missing), bool(layout.doubts)))
 
@@ -72,15 +72,17 @@ def _grouped(block: Block) -> Block:
         own = headings[column]
         stands_alone = counts[own.text] == 1 and (names_a_quantity(own.words) or names_a_label(own.words))
         if own.text and not stands_alone:
-            words = (group.words or (group.amount,)) + (own.words or ((own.amount,) if own.amount else ()))
-            is_count = own.amount.isdecimal() and not names_a_key(group)
-            amount = group.amount if is_count or not own.amount else own.amount
-            headings[column] = Heading(f"{group.text} {own.text}", words, own.unit or group.unit, amount)
+            headings[column] = _under_group(own, group)
     return replace(block, headings=headings)
 
 
-def names_a_key(group: Heading) -> bool:
-    return find_unit(group.unit, like="kPa") is not None
+def _under_group(own: Heading, group: Heading) -> Heading:
+    text = f"{group.text} {own.text}"
+    is_bare_number = own.amount and not own.words and kind_of(own.amount) == NUMBER
+    if is_bare_number and find_unit(group.unit, like="kPa"):
+        return Heading(text, (), amount=f"{own.amount} {group.unit}")
+    words = (group.words or words_of(group.amount)) + (own.words or words_of(own.amount))
+    return Heading(text, words, own.unit or group.unit, group.amount if is_bare_number else own.amount or group.amount)
 
 
 def _arrange(block: Block, request: Request, *, by_title: bool) -> Layout:

@@ -1,6 +1,6 @@
 """Which headings could be a wanted column, and how surely."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
@@ -79,14 +79,14 @@ def chosen_columns(block: Block, choice: str) -> list[int]:
     if not choice.strip():
         return []
     words = words_of(choice)
-    readings = (
+    readings: tuple[Callable[[Heading], bool], ...] = (
         lambda heading: heading.text == choice.strip(),
         lambda heading: fold(heading.text).replace(" ", "") == fold(choice).replace(" ", ""),
         lambda heading: bool(words) and words_of(heading.text) == words,
         lambda heading: bool(words) and heading.words == words,
     )
     for is_meant in readings:
-        if found := [column for column, heading in block.headings.items() if is_meant(heading)]:  # type: ignore[no-untyped-call]
+        if found := [column for column, heading in block.headings.items() if is_meant(heading)]:
             return found
     keys = {block.sheet.column_key(column): column for column in block.columns}
     first, _, last = choice.strip().partition(":")
@@ -152,7 +152,9 @@ def _fit(heading: Heading, wanted: FileColumn, unit_is_given: bool) -> Fit:
         return Fit.NONE
     has_unit = find_unit(heading.unit) is not None
     if not _has_name(words, term) and not _has_symbol(words, term):
-        return Fit.BY_UNIT if has_unit and _unit_tells(heading, wanted) and not names_a_quantity(words) else Fit.NONE
+        if not has_unit or not _unit_tells(heading, wanted) or names_a_quantity(words):
+            return Fit.NONE
+        return Fit.MEAN if rest and rest <= MEANS else Fit.BY_UNIT
     if not has_unit and rest - MEANS:
         return Fit.HINTED
     if rest & SET_POINTS:
@@ -215,4 +217,4 @@ def _unit_tells(heading: Heading, wanted: FileColumn) -> bool:
         return False
     if unit.dimension in ("length", "speed"):
         return wanted.name in ("depth", "rate") and unit.symbol in ("mm", "in", "mm/h", "in/h")
-    return True
+    return unit.dimension != "ratio"

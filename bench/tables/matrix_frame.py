@@ -40,9 +40,9 @@ def find_frame(sheets: Sequence[Sheet], *, cropped: bool) -> Frame:
         )
     largest = max(len(frame.rows) * len(frame.columns) for frame in frames)
     frame, *rivals = [frame for frame in frames if len(frame.rows) * len(frame.columns) > largest / 3]
-    if names := [rival.sheet.name for rival in rivals if rival.sheet is not frame.sheet]:
+    if names := list(dict.fromkeys(rival.sheet.name for rival in rivals if rival.sheet is not frame.sheet)):
         raise InputError(
-            f"{frame.sheet.file} has a matrix on more than one sheet ({', '.join(dict.fromkeys([frame.sheet.name, *names]))}). "
+            f"{frame.sheet.file} has a matrix on more than one sheet ({frame.sheet.name}, {', '.join(names)}). "
             f'Choose one, as in --sheet "{frame.sheet.name}".'
         )
     if rivals:
@@ -128,7 +128,7 @@ def _without_remarks(sheet: Sheet, rows: list[int], columns: Sequence[int]) -> l
 
     def is_remark(row: int) -> bool:
         count, text = _count(sheet.kinds_in(row, columns)), label(row)
-        is_short = count <= widest / 2 or (count < widest and text.endswith((":", "=", ")")))
+        is_short = count <= widest / 2 or (count < widest - 1 and text.endswith((":", "=", ")")))
         return bool(text) and _shape(text) != usual and is_short
 
     first = next((index for index, row in enumerate(rows) if not is_remark(row)), len(rows))
@@ -149,11 +149,9 @@ def _check_lines(frame: Frame) -> None:
     has_points = any("." in as_text(cell) for row in frame.rows for cell in sheet.rows[row])
     for row in frame.rows if sheet.delimiter == SPACES or not has_points else ():
         if sheet.fields[row] != usual:
-            cure = (
-                "Write NA for a missing can"
-                if sheet.delimiter == SPACES
-                else "If its commas are decimal marks too, save it with semicolons; if not, end each row with a comma for every missing can"
-            )
+            cure = "Write NA for a missing can"
+            if sheet.delimiter == ",":
+                cure += "; or, if its commas are decimal marks too, save it with semicolons"
             raise InputError(
                 f"{sheet.title}: {sheet.row_name(row)} has {sheet.fields[row]} values and "
                 f"{sheet.row_name(frame.rows[-1])} has {usual}. {cure}."
@@ -198,7 +196,7 @@ def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool) -> No
         has_side = len(columns) > 2 and shapes[0] != shapes[1]
         if len(set(shapes[has_side:])) > 1:
             raise InputError(
-                f"{sheet.title} has columns that are not known: {', '.join(repr(text) for text in list(header.values())[:30])}. "
+                f"{sheet.title} has columns that are not known: {', '.join(map(repr, list(header.values())[:30]))}. "
                 "Name them, as in --column row=HEADER --column col=HEADER --column depth=HEADER; "
                 f"or, if it is a matrix, give its numbers with --cells {frame.span}."
             )
@@ -236,7 +234,9 @@ def _numeric_headings(frame: Frame, *, cropped: bool) -> tuple[bool, bool]:
     top, side, corner = across(rows[0]), down(columns[0]), sheet.kinds[rows[0]][columns[0]]
     runs = {_steps(top[1:]), _steps(side[1:])}
     has_negatives = any(value < 0 for value in top + side)
-    if "none" not in runs and (corner not in VALUES or top[0] == 0):
+    # Catches fall away from a sprinkler in uneven steps; coordinates along the top never do.
+    falls_unevenly = _steps(top[1:]) == "one way" and top[1] > top[-1]
+    if "none" not in runs and not falls_unevenly and (corner not in VALUES or top[0] == 0):
         # A pattern that rises steadily all over is data, however its edges look.
         is_plane = _steps(across(rows[1])) in ("even", "counting") and _steps(down(columns[1])) in ("even", "counting")
         is_even = "one way" not in runs and not is_plane and (corner not in VALUES or min(len(rows), len(columns)) > 3)
@@ -273,7 +273,8 @@ def _headings_or_catches(frame: Frame, rows: Sequence[int], columns: Sequence[in
     sheet = frame.sheet
     return InputError(
         f"{sheet.place(frame.rows[0], frame.columns[0])}: the numbers along the matrix's edge could be coordinates or "
-        f"catches. Give the catches' range: --cells {sheet.span(rows, columns)} without that edge, or --cells {frame.span} with it."
+        f"catches. Give the catches' range: --cells {sheet.span(rows, columns)} without that edge, "
+        f"or --cells {frame.span} with it."
     )
 
 

@@ -116,7 +116,8 @@ def _stands_as_header(block: Block, columns: Sequence[int]) -> bool:
         return False
     above = (block.sheet.kinds_in(row, columns).replace(EMPTY, "") for row in reversed(range(block.row)))
     is_bare = NUMBER in block.sheet.kinds_in(block.row, columns)
-    return not is_bare or next(filter(None, above), TEXT) == TEXT
+    has_stub = TEXT in block.sheet.kinds[block.row][: columns[0]] or bool(block.groups)
+    return not is_bare or (has_stub and next(filter(None, above), TEXT) == TEXT)
 
 
 def _amount_unit(heading: Heading, otherwise: str) -> str:

@@ -13,9 +13,11 @@ from bench.tables.numbers import decimal_mark, likely_value
 from bench.tables.sheet import Sheet
 from bench.tables.vocabulary import SUMMARIES
 
-_ALSO_IN_LABELS = frozenset(
-    "standard padrao pad estandar tipica general geral grand dev column row flow vazao caudal q".split()
-)
+_ALSO_IN_LABELS = {
+    *("standard", "padrao", "pad", "estandar", "tipica", "dev", "general", "geral", "grand"),
+    *("column", "row", "flow", "vazao", "caudal", "q"),
+}
+_OPENS_A_LABEL = ("mean", "average", "media", "promedio", "total", "subtotal")
 _SPELT_OUT = (
     ("c", "v"),
     ("d", "p"),
@@ -36,14 +38,8 @@ def is_summary_label(text: str) -> bool:
         return True
     if not SUMMARIES.intersection(words):
         return False
-    return set(words) <= SUMMARIES | _ALSO_IN_LABELS or words[0] in (
-        "mean",
-        "average",
-        "media",
-        "promedio",
-        "total",
-        "subtotal",
-    )
+    # "Mean of 20 units" is a label, but "Media 2" may be a specimen.
+    return set(words) <= SUMMARIES | _ALSO_IN_LABELS or (words[0] in _OPENS_A_LABEL and not words[-1].isdigit())
 
 
 def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int], warnings: list[str]) -> list[int]:

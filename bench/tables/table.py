@@ -1,6 +1,5 @@
 """A table that has been found, in long form. Its cells are parsed when they are asked for."""
 
-import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -11,14 +10,12 @@ from analysis.errors import InputError
 from analysis.quantities import parse_number
 from analysis.units import conversion, convert, find_unit, symbols_like
 from bench.tables.body import find_body
-from bench.tables.cells import EMPTY, MISSING, VALUES, Cell, as_text, split_number
+from bench.tables.cells import EMPTY, MISSING, VALUES, Cell, as_text, split_number, unguard_formula
 from bench.tables.dates import parse_dates
 from bench.tables.layout import Layout
 from bench.tables.numbers import Address, NumberReader
 
 Numbers = NDArray[np.float64]
-# The apostrophe that an export puts before text that a spreadsheet would run as a formula.
-_FORMULA_GUARD = re.compile(r"^'(?=[-=+@])")
 
 
 class FileTable:
@@ -86,7 +83,7 @@ class FileTable:
         if self._spread and name in self._spread.labels:
             return [self._spread.labels[name][index] for _, index in self._entries]
         cells = (self._sheet.rows[row][column] for row, column in self._addresses(name))
-        return [_FORMULA_GUARD.sub("", as_text(cell)) for cell in cells]
+        return [unguard_formula(as_text(cell)) for cell in cells]
 
     def dates(self, name: str) -> list[date | None]:
         return parse_dates(self.texts(name), self._request.choices.dates, lambda index: self.place(name, index))

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from analysis.errors import InputError
 from analysis.units import find_unit
-from bench.tables.cells import VALUES, kind_of, tidy
+from bench.tables.cells import TEXT, VALUES, kind_of, tidy
 from bench.tables.limits import check_cells
 from bench.tables.sheet import Sheet
 
@@ -116,13 +116,21 @@ def _split(lines: Sequence[str], delimiter: str) -> list[list[str]]:
 
 
 def _split_at_spaces(lines: Sequence[str]) -> list[list[str]]:
-    rows = [[word.strip('"') for word in _WORD.findall(line)] for line in lines]
+    rows = [_words(line) for line in lines]
     widths = Counter(len(row) for row in rows if len(row) > 1 and kind_of(row[-1]) in VALUES)
     usual = widths.most_common(1)[0][0] if widths else 0
     return [
         row if len(row) <= usual else next((other for other in _regrouped(line, row) if len(other) == usual), row)
         for line, row in zip(lines, rows, strict=True)
     ]
+
+
+def _words(line: str) -> list[str]:
+    """In a line of data that is set out in columns, a label may have a single space in it."""
+    label, *rest = re.split(r"\s{2,}", line.strip())
+    if rest and label[:1].isalpha() and all(kind_of(field) != TEXT for field in rest):
+        return [label, *rest]
+    return [word.strip('"') for word in _WORD.findall(line)]
 
 
 def _regrouped(line: str, words: list[str]) -> Iterator[list[str]]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.discharge import Observation, analyse_discharge
 from analysis.errors import InputError
-from analysis.units import convert
 from bench.tables import FileTable
 from bench.tables.vocabulary import fold
 from bench.tools import Tool
@@ -42,9 +41,19 @@ _SERIES |= dict.fromkeys(
     ("falling", "down", "decreasing", "descending", "decrescente", "decreciente", "descendente", "descida", "bajada"),
     "falling",
 )
+# In the units of COLUMNS.
+_POSSIBLE = {
+    "pressure": (1e-6, 1e6, "above zero and below 1000 MPa"),
+    "set_pressure": (1e-6, 1e6, "above zero and below 1000 MPa"),
+    "flow": (0, 3.6e9, "from zero to 1000 m³/s"),
+    "diameter": (1e-3, 1e4, "above zero and below 10 m"),
+    "temperature": (0, 100, "that of liquid water"),
+    "cv": (0, 1000, "from zero to 1000 %"),
+}
 _LEFT_OUT = Text(
     "{count} point(s) with no pressure or no flow were left out, not counted as zero; the first is at {place}.",
-    "{count} ponto(s) sem pressão ou sem vazão foram desconsiderados, e não contam como zero; o primeiro está em {place}.",
+    "{count} ponto(s) sem pressão ou sem vazão foram desconsiderados, e não contam como zero; "
+    "o primeiro está em {place}.",
 )
 _AT_REST = Text(
     "No flow at no pressure ({place}) is left out: a power law passes through that point by itself.",
@@ -98,13 +107,11 @@ def _observations(table: FileTable, given: Discharge) -> tuple[list[Observation]
         cautions.append(_LEFT_OUT.format(count=int(blank.sum()), place=place))
     specimens, sizes = _labels(table, "specimen", kept), _labels(table, "size", kept)
     repetitions, series = _texts(table, "repetition"), _texts(table, "series")
-    diameters = _for_each_specimen(
-        _checked(table, "diameter", kept, 1e-3, 1e4), list(zip(sizes, specimens, strict=True))
-    )
-    temperatures = _checked(table, "temperature", kept, 0, 100)
-    set_pressures, cvs = _checked(table, "set_pressure", kept, 1e-6, 1e6), _checked(table, "cv", kept, 0, 1e3)
-    _checked(table, "pressure", kept, 1e-6, 1e6)
-    _checked(table, "flow", kept, 0, 1e10)
+    diameters = _for_each_specimen(_checked(table, "diameter", kept), list(zip(sizes, specimens, strict=True)))
+    temperatures = _checked(table, "temperature", kept)
+    set_pressures, cvs = _checked(table, "set_pressure", kept), _checked(table, "cv", kept)
+    _checked(table, "pressure", kept)
+    _checked(table, "flow", kept)
     observations = [
         Observation(
             float(pressures[index]),
@@ -149,22 +156,15 @@ def _for_each_specimen(diameters: list[float | None], specimens: list[tuple[str,
     return filled
 
 
-def _checked(table: FileTable, name: str, kept: list[int], lowest: float, highest: float) -> list[float | None]:
+def _checked(table: FileTable, name: str, kept: list[int]) -> list[float | None]:
     if name not in table:
         return [None] * len(table)
-    values = table.numbers(name)
+    values, (lowest, highest, rule) = table.numbers(name), _POSSIBLE[name]
     for index in kept:
         if values[index] < lowest or values[index] > highest:
-            unit = table.file_unit(name) or ""
-            inside = next(column.unit for column in COLUMNS if column.name == name) or ""
-            bound = (
-                "above zero"
-                if values[index] <= 0 < lowest
-                else f"from {convert(lowest, inside, unit):g} to {convert(highest, inside, unit):g} {unit}"
-            )
             raise InputError(
-                f"{table.place(name, index)}: the {name.replace('_', ' ')} is {table.as_written(name)[index]:g} {unit}, "
-                f"but must be {'zero or more' if values[index] < 0 == lowest and name != 'temperature' else bound}. Correct or clear it."
+                f"{table.place(name, index)}: a {name.replace('_', ' ')} of {table.as_written(name)[index]:g} "
+                f"{table.file_unit(name)} cannot be right: it must be {rule}. Correct or clear it."
             )
     return [None if math.isnan(value) else value for value in values.tolist()]
 
