@@ -13,6 +13,10 @@ Results = dict[str, Any]
 AnyStandard = TypeVar("AnyStandard", bound=Standard)
 
 
+def key_text(key: Key) -> str:
+    return " / ".join(f"{part:.5g}" if isinstance(part, float) else str(part) for part in key)
+
+
 @dataclass(frozen=True)
 class Measurement:
     """One value of a point: the mean of a channel's readings, or a number that was typed, timed or computed.

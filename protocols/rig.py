@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Protocol
 
-from protocols.record import AnyStandard, Channel, Key, Point
+from protocols.record import AnyStandard, Channel, Key, Point, Site
 from protocols.wording import Words
 
 
@@ -48,6 +48,9 @@ class Collector:
 
 
 class Rig(Protocol):
+    site: Site
+    """What the config says of the gauge's height, its tap and the water."""
+
     def has(self, role: str) -> bool:
         """Whether the bench has this role, by instrument or by hand."""
 
@@ -98,12 +101,14 @@ class Rig(Protocol):
         watch: Sequence[Watch] = (),
         weigh: bool = False,
         diverted: bool = True,
+        log_s: float | None = None,
         **labels: Any,
     ) -> Point:
         """Open the diverter for a time, and average the roles meanwhile. The value `time` is the measured open time.
 
         With `weigh`, the vessel stands on the balance and `mass` is what it gained, in g. Without `diverted`, the
-        water falls on the collectors anyway, so the pump itself starts and ends the collection.
+        water falls on the collectors anyway, so the pump itself starts and ends the collection. With `log_s`, each
+        stretch of that length is stored as a point too, under `(*key, "log", n)`.
         """
 
     def enter(
@@ -132,7 +137,7 @@ class Rig(Protocol):
     def record(self, values: Mapping[str, tuple[float | None, str]], *, key: Key, **labels: Any) -> Point:
         """Store numbers that the script worked out or imported, each as (value, unit)."""
 
-    def deviation(self, text: Words) -> None:
-        """Record a departure from the method. The report lists it once."""
+    def deviation(self, text: Words, *, code: str = "") -> None:
+        """Record a departure from the method. The report lists it once; the code "calibration" bars a certificate."""
 
     def note(self, text: Words) -> None: ...

@@ -31,6 +31,14 @@ class Invocation:
 
         return find_config(self.config_path, or_example=or_example or self.sim)
 
+    def bench(self, *, sim: bool) -> "tuple[Config, bool]":
+        """The config of a bench that is to be opened, and whether its twin is meant."""
+        from bench.config.file import FILE_NAME, load_config
+
+        sim = sim or self.sim
+        config = self.config(or_example=True) if sim else load_config(self.config_path or Path(FILE_NAME))
+        return config, sim or config.has_sim_ports
+
 
 def invocation(context: typer.Context) -> Invocation:
     given: Invocation = context.find_root().obj or Invocation()

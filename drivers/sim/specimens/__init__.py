@@ -20,6 +20,7 @@ class Surroundings:
     water_c: float = 20.0
     density_kgm3: float = 998.207
     viscosity_m2ps: float = 1.0034e-6
+    gravity_mps2: float = 9.80665
     wind_mps: float = 0.0
     wind_from_deg: float = 0.0
 

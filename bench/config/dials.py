@@ -1,0 +1,54 @@
+"""Every channel in the form that a run keeps: the instruments', and a dial for each role that a person can play."""
+
+from collections.abc import Mapping
+
+from analysis.errors import InputError, suggestion
+from analysis.quantities import parse_quantity
+from bench.config.channel_figures import at
+from bench.config.roles import ROLE_UNITS, manual_channel
+from bench.config.sections import Dial
+from drivers.hardware import Wiring
+from protocols.record import Channel
+
+
+def describe_channels(wiring: Wiring, dials: Mapping[str, Dial]) -> dict[str, Channel]:
+    for role in dials.keys() - ROLE_UNITS.keys():
+        raise InputError(f"manual.{role}: there is no such role. {suggestion(role, ROLE_UNITS)}")
+    channels = [_dial_channel(role, dials.get(role, Dial())) for role in ROLE_UNITS]
+    for info in wiring.channels.values():
+        instrument = wiring.instruments[info.instrument]
+        channels.append(
+            Channel(
+                name=info.name,
+                unit=info.unit,
+                model=instrument.model,
+                maker=instrument.maker,
+                serial=instrument.serial or "",
+                resolution=info.resolution,
+                accuracy=info.accuracy,
+                accuracy_pct=info.accuracy_pct,
+                lowest=info.lowest,
+                highest=info.highest,
+            )
+        )
+    return {channel.name: channel for channel in channels}
+
+
+def _dial_channel(role: str, dial: Dial) -> Channel:
+    unit = ROLE_UNITS[role]
+
+    def size(key: str, typed: str | None, wanted: str) -> float | None:
+        with at(f"manual.{role}.{key}"):
+            return None if typed is None else abs(parse_quantity(typed, wanted))
+
+    of_reading = unit != "%" and (dial.accuracy or "").strip().endswith("%")
+    return Channel(
+        name=manual_channel(role),
+        unit=unit,
+        model=dial.model,
+        maker=dial.maker,
+        serial=dial.serial,
+        resolution=size("resolution", dial.resolution, unit),
+        accuracy=None if of_reading else size("accuracy", dial.accuracy, unit),
+        accuracy_pct=size("accuracy", dial.accuracy, "%") if of_reading else None,
+    )

@@ -1,0 +1,15 @@
+"""Text files as people's editors save them."""
+
+import codecs
+
+
+def decode_text(data: bytes) -> str:
+    """Text as Notepad may save it."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = data.decode("utf-16", errors="replace")
+    else:
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
