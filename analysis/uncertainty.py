@@ -2,12 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from operator import attrgetter
 from statistics import fmean
 from typing import Any, TypeAlias
 
 import GTC
+from GTC.lib import UncertainReal
+from GTC.vector import Vector
 
 from analysis import variation
 from analysis.fits import student_t
@@ -15,6 +18,7 @@ from analysis.fits import student_t
 # GTC's uncertain real number. A plain float may stand wherever one is wanted, as an exact value.
 Uncertain: TypeAlias = Any
 _SMALLEST_SHARE = 1e-12
+_MANY_DOF = 100
 
 
 def rectangular(half_width: float) -> float:
@@ -31,33 +35,52 @@ def error(source: str, standard: float, *, of: str = "", dof: float | None = Non
 
 
 def value_of(quantity: Uncertain) -> float:
-    return float(GTC.value(quantity))
+    return float(quantity.x if isinstance(quantity, UncertainReal) else quantity)
 
 
 def exp(quantity: Uncertain) -> Uncertain:
     return GTC.exp(quantity)
 
 
+def linearised(value: float, terms: Iterable[tuple[Uncertain, float]]) -> Uncertain:
+    """A result from its inputs and its derivative by each (GUM 5.1.3), for inputs made of `error`s.
+
+    It equals what GTC's operators give. They copy every component at each step, which is too slow for thousands
+    of points, so this fills GTC's vector of components in one pass.
+    """
+    components: dict[Any, float] = {}
+    for quantity, derivative in terms:
+        if isinstance(quantity, UncertainReal):
+            for leaf, component in quantity._u_components.iteritems():
+                components[leaf] = components.get(leaf, 0.0) + derivative * component
+    leaves = sorted(components, key=attrgetter("uid"))
+    vector = Vector(index=leaves, value=[components[leaf] for leaf in leaves])
+    return UncertainReal(value, vector, Vector(), Vector()) if leaves else value
+
+
 def mean(values: Sequence[Uncertain]) -> Uncertain:
-    return _total(values) / len(values) if len(values) > 1 else values[0]
+    if len(values) == 1:
+        return values[0]
+    return linearised(fmean([value_of(one) for one in values]), [(one, 1 / len(values)) for one in values])
 
 
-def _total(values: Sequence[Uncertain]) -> Uncertain:
-    # A running sum would copy every component so far at each term; summing by halves keeps long runs quick.
-    half = len(values) // 2
-    return _total(values[:half]) + _total(values[half:]) if half else values[0]
+def power_product(value: float, factors: Iterable[tuple[Uncertain, float]]) -> Uncertain:
+    """A result that is proportional to each factor raised to its power (GUM 5.1.6)."""
+    return linearised(value, [(factor, power * value / value_of(factor)) for factor, power in factors])
 
 
 @lru_cache(maxsize=256)
-def coverage_factor(dof: float) -> float:
+def coverage_factor(dof: int) -> float:
     """Student's t for 95 %, and never less than the customary 2."""
-    return max(2.0, student_t(math.floor(min(dof, 100) + 1e-9)))
+    return max(2.0, student_t(dof))
 
 
 def expanded(quantity: Uncertain) -> float:
     """U = k·u, for about 95 %, with k from the Welch-Satterthwaite degrees of freedom."""
-    standard = float(GTC.uncertainty(quantity))
-    return standard * coverage_factor(min(round(GTC.dof(quantity), 3), 100)) if standard else 0.0
+    if not isinstance(quantity, UncertainReal):
+        return 0.0
+    dof = quantity.df
+    return float(quantity.u) * coverage_factor(math.floor(dof + 1e-9) if dof < _MANY_DOF else _MANY_DOF)
 
 
 def budget(quantity: Uncertain) -> dict[str, Any]:
@@ -89,14 +112,18 @@ def budget(quantity: Uncertain) -> dict[str, Any]:
 def power_law(xs: Sequence[Uncertain], ys: Sequence[Uncertain]) -> tuple[Uncertain, Uncertain]:
     """ln a and b of y = a·x^b, by least squares on the logarithms. They carry the uncertainty of the points, and
     that which the points' scatter about the line gives (source "fit")."""
-    log_x, log_y = [GTC.log(x) for x in xs], [GTC.log(y) for y in ys]
-    centre_x, centre_y = mean(log_x), mean(log_y)
-    at_x = [value_of(x) - value_of(centre_x) for x in log_x]
-    at_y = [value_of(y) - value_of(centre_y) for y in log_y]
+    log_x, log_y = [math.log(value_of(x)) for x in xs], [math.log(value_of(y)) for y in ys]
+    centre_x, centre_y = (
+        linearised(fmean(logs), [(one, 1 / (len(logs) * value_of(one))) for one in values])
+        for logs, values in ((log_x, xs), (log_y, ys))
+    )
+    at_x, at_y = [x - value_of(centre_x) for x in log_x], [y - value_of(centre_y) for y in log_y]
     sxx = math.fsum(dx * dx for dx in at_x)
     slope = math.fsum(dx * dy for dx, dy in zip(at_x, at_y, strict=True)) / sxx
-    by_x = [(dy - 2 * slope * dx) / sxx for dx, dy in zip(at_x, at_y, strict=True)]
-    exponent = _linearised(slope, [*log_x, *log_y], [*by_x, *(dx / sxx for dx in at_x)])
+    terms = []
+    for x, y, dx, dy in zip(xs, ys, at_x, at_y, strict=True):
+        terms += [(x, (dy - 2 * slope * dx) / (sxx * value_of(x))), (y, dx / (sxx * value_of(y)))]
+    exponent = linearised(slope, terms)
     if (dof := len(xs) - 2) > 0:
         scatter = math.sqrt(math.fsum((dy - slope * dx) ** 2 for dx, dy in zip(at_x, at_y, strict=True)) / dof)
         exponent += error("fit", scatter / math.sqrt(sxx), dof=dof)
@@ -111,10 +138,4 @@ def cv_pct(values: Sequence[Uncertain]) -> Uncertain:
         return 0.0
     count, centre = len(plain), fmean(plain)
     slopes = [(1e4 * (value / centre - 1) / ((count - 1) * cv) - cv / count) / centre for value in plain]
-    return _linearised(cv, values, slopes)
-
-
-def _linearised(value: float, inputs: Sequence[Uncertain], derivatives: Sequence[float]) -> Uncertain:
-    """A statistic from its derivatives. Its formula would tie every term to every input, at a quadratic cost."""
-    change = _total([one * derivative for one, derivative in zip(inputs, derivatives, strict=True)])
-    return change + (value - value_of(change))
+    return linearised(cv, zip(values, slopes, strict=True))

@@ -1,28 +1,39 @@
 """What a finished run adds to the log."""
 
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
+from analysis.errors import InputError
 from bench.calibrations.affected import affected_since_last_good
 from bench.calibrations.log import (
     Identity,
     LogEntry,
     add_entry,
+    history_of,
     how_to_name,
     identity_of,
     note_equipment,
+    read_equipment,
     read_log,
     withdraw_entry,
 )
+from bench.calibrations.standing import standing
 from bench.config.calibration import QUANTITIES
+from bench.results import results_of
 from bench.store.ledger import Ledger
+from bench.store.runs import load_run
 from protocols.record import Channel, Results, RunRecord
 
 if TYPE_CHECKING:
     from bench.config.file import Config
 
 _FROM_RESULTS = ("tolerance", "tolerance_pct", "correction", "lowest", "highest", "u_constant", "u_relative")
+_FINDINGS = {
+    "pass": "passed.",
+    "corrected": "was out of tolerance as found, and is within it once corrected.",
+    "failed": "FAILED.",
+}
 _OF_POINTS = ("reference", "indication", "error", "uncertainty")
 
 
@@ -39,10 +50,21 @@ def log_run(ledger: Ledger, config: "Config", record: RunRecord, results: Result
         for name, channel in record.channels.items():
             identity = identity_of(channel, simulated=record.simulated)
             if identity and name in used and channel.unit in QUANTITIES:
-                note_equipment(ledger, identity, channel, location_of(config, name))
+                _note_equipment(ledger, config, identity, channel)
         for outcome in results.get("calibrations", ()):
             sentences += _log_outcome(ledger, config, record, outcome)
     return sentences
+
+
+def log_stored_run(ledger: Ledger, config: "Config", run: str) -> tuple[list[LogEntry], list[str]]:
+    """Log a calibration run as it now stands. Gives its entries, and what to tell the user."""
+    record = load_run(ledger, run)
+    results = results_of(record)
+    if "calibrations" not in results or record.status != "completed":
+        raise InputError(f"Run {record.run} is not a completed calibration. `irribench runs` lists the runs.")
+    sentences = log_run(ledger, config, record, results)
+    log = read_log(ledger, simulated=record.simulated)
+    return [entry for entry in log if entry.run == record.run and not entry.withdrawn], sentences
 
 
 def location_of(config: "Config", channel: str) -> str:
@@ -50,36 +72,44 @@ def location_of(config: "Config", channel: str) -> str:
     return (instrument.location if instrument else "") or config.lab.name
 
 
-def with_configured_serial(config: "Config", channel: Channel) -> Channel:
-    instrument = config.instruments.get(channel.name.partition(".")[0])
-    return replace(channel, serial=channel.serial or (instrument.serial if instrument else "") or "")
-
-
-def describe_entry(ledger: Ledger, entry: LogEntry) -> list[str]:
+def describe_entry(ledger: Ledger, entry: LogEntry, today: date) -> list[str]:
     """What a new entry means, in sentences."""
-    heading = f"{entry.number}: {entry.name} (serial {entry.identity.serial})"
-    due = min(filter(None, (entry.due, entry.check_due)), default=None)
-    until = f" Next {'check' if due != entry.due else 'calibration'} due on {due}." if due else ""
-    applies = " Its correction applies to later runs." if any(entry.correction) else ""
-    if entry.verdict == "pass":
-        return [f"{heading} passed its {entry.purpose}.{applies}{until}"]
-    if entry.verdict == "corrected":
-        verdict = f"{heading} was out of tolerance as found, and is within it once corrected.{applies}{until}"
+    history = history_of(read_log(ledger, simulated=entry.identity.simulated), entry.identity)
+    calibration = standing(history, today)
+    sentences = [f"{entry.number}: {entry.name} (serial {entry.identity.serial}) {_FINDINGS[entry.verdict]}"]
+    if calibration.state != "valid":
+        sentences.append(f"Its calibration is {calibration.state}, so its runs cannot be certified.")
+        sentences.append(calibration.details["cure"])
+    elif entry.purpose == "calibration" and calibration.details["entry"] != entry.number:
+        sentences.append(f"The later calibration {calibration.details['entry']} stays in force.")
     else:
-        verdict = f"{heading} FAILED its {entry.purpose}. Runs that use it cannot be certified until it is calibrated."
-    affected = affected_since_last_good(ledger, entry.identity)
-    if not affected.runs:
-        return [verdict, "No run has used it since its last good check."]
-    runs = ", ".join(run.run + (f" (report {', '.join(run.reports)})" if run.reports else "") for run in affected.runs)
-    return [verdict, f"Review the runs that used it since its last good check: {runs}."]
+        sentences += ["Its correction applies to later runs."] if any(entry.correction) else []
+        work = "check" if calibration.due == history[-1].check_due else "calibration"
+        sentences += [f"The next {work} is due on {calibration.due}."] if calibration.due else []
+    if entry.verdict == "pass":
+        return [" ".join(sentences)]
+    runs = affected_since_last_good(ledger, entry.identity).runs
+    listed = ", ".join(run.run + (f" (report {', '.join(run.reports)})" if run.reports else "") for run in runs)
+    review = f"Review the runs that used it since its last good check: {listed}."
+    return [" ".join(sentences), review if runs else "No run has used it since its last good check."]
+
+
+def _configured_serial(config: "Config", channel: str) -> str:
+    return config.channels[channel].serial if channel in config.channels else ""
+
+
+def _note_equipment(ledger: Ledger, config: "Config", identity: Identity, channel: Channel) -> None:
+    answered = channel.serial != _configured_serial(config, channel.name)
+    note_equipment(ledger, identity, channel, location_of(config, channel.name), answered=answered)
 
 
 def _log_outcome(ledger: Ledger, config: "Config", record: RunRecord, outcome: Results) -> list[str]:
     name = outcome["channel"]
-    # A real instrument may have been given its serial number only after the run.
-    channel = record.channels[name] if record.simulated else with_configured_serial(config, record.channels[name])
-    identity = identity_of(channel, simulated=record.simulated)
-    if identity is None:
+    channel = record.channels[name]
+    if not (channel.serial or record.simulated):
+        # It may have been given its serial number only after the run.
+        channel = replace(channel, serial=_configured_serial(config, name))
+    if (identity := identity_of(channel, simulated=record.simulated)) is None:
         return [
             f"{name} has no serial number, so this {outcome['purpose']} is not in force. {how_to_name(name)}, "
             f"then run `irribench calibrations log {record.run}`."
@@ -89,11 +119,14 @@ def _log_outcome(ledger: Ledger, config: "Config", record: RunRecord, outcome: R
         if (earlier.run, earlier.name) == (record.run, name) and not earlier.withdrawn:
             if earlier == entry:
                 return [f"{name} is in the log already, as {earlier.number}."]
-            withdraw_entry(ledger, earlier.number, who="irribench", reason=f"Run {record.run} was logged again.")
+            if earlier.identity != identity:
+                return [f"{name} was serial {earlier.identity.serial} in this run: see {earlier.number}."]
+            withdraw_entry(ledger, earlier.number, who="irribench", reason=f"Run {record.run} was logged again")
     if entry is None:
         return [f"Too many points of {name} are missing for a verdict, so it was not logged. Repeat the run."]
-    note_equipment(ledger, identity, channel, location_of(config, name))
-    return describe_entry(ledger, add_entry(ledger, entry))
+    if identity not in read_equipment(ledger, simulated=record.simulated):
+        _note_equipment(ledger, config, identity, channel)
+    return describe_entry(ledger, add_entry(ledger, entry), datetime.now(UTC).astimezone().date())
 
 
 def _entry(config: "Config", record: RunRecord, outcome: Results, identity: Identity) -> LogEntry:

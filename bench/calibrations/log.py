@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from analysis.errors import InputError
 from bench.config.calibration import QUANTITIES
+from bench.config.roles import MANUAL
 from bench.store.ledger import Entry, Ledger
 from protocols.record import Channel
 
-MANUAL = "manual"
+EQUIPMENT_FACTS = ("maker", "firmware", "resolution", "accuracy", "accuracy_pct", "lowest", "highest")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ def how_to_name(channel: str) -> str:
 
 def read_log(ledger: Ledger, *, simulated: bool) -> list[LogEntry]:
     """Every entry, withdrawn ones too, in the order in which the work was done."""
-    reasons = {record.subject: record.body["reason"] for record in ledger.records(["calibration-withdrawal"])}
+    withdrawals = ledger.records(["calibration-withdrawal"])
+    reasons = {record.subject: "{reason} ({who})".format(**record.body) for record in withdrawals}
     entries = [
         LogEntry(**record.body | {"identity": Identity(**record.body["identity"])})
         for record in ledger.records(["calibration"])
@@ -123,7 +125,7 @@ def withdraw_entry(ledger: Ledger, number: str, *, who: str, reason: str) -> Log
         if entry.withdrawn:
             raise InputError(f"{entry.number} was withdrawn already: {entry.withdrawn}")
         ledger.append(Entry("calibration-withdrawal", entry.number, {"who": who.strip(), "reason": reason.strip()}))
-    return replace(entry, withdrawn=reason.strip())
+    return find_entry(ledger, number)
 
 
 def read_equipment(ledger: Ledger, *, simulated: bool) -> dict[Identity, dict[str, Any]]:
@@ -136,10 +138,11 @@ def read_equipment(ledger: Ledger, *, simulated: bool) -> dict[Identity, dict[st
     return equipment
 
 
-def note_equipment(ledger: Ledger, identity: Identity, channel: Channel, location: str) -> None:
-    """Add an equipment record, unless the last one under this name says the same."""
-    facts = ("name", "maker", "firmware", "resolution", "accuracy", "accuracy_pct", "lowest", "highest")
-    body = {"identity": asdict(identity), "location": location} | {fact: getattr(channel, fact) for fact in facts}
+def note_equipment(ledger: Ledger, identity: Identity, channel: Channel, location: str, *, answered: bool) -> None:
+    """Add an equipment record, unless the last one under this name says the same. `answered` means that the
+    serial number came from the instrument itself."""
+    body = {"identity": asdict(identity), "name": channel.name, "location": location, "answered": answered}
+    body |= {fact: getattr(channel, fact) for fact in EQUIPMENT_FACTS}
     known = read_equipment(ledger, simulated=identity.simulated).values()
     if [record for record in known if record["name"] == channel.name][-1:] != [body]:
         ledger.append(Entry("equipment", identity.serial, body))

@@ -1,8 +1,9 @@
 """Emitters: each flow is a collected volume over its time. The lot is judged following ISO 9261 or ISO 8026."""
 
+from dataclasses import replace
+
 from analysis.discharge import Observation
 from analysis.uncertainty import Uncertain, value_of
-from analysis.water import density_kgm3, weighed_volume_ml
 from protocols.cautions import warn
 from protocols.exported import Exported
 from protocols.layouts.discharge import discharge_sections
@@ -62,7 +63,7 @@ def _trials(record: RunRecord, collections: dict[Key, Point], catches: list[Poin
     trials = []
     for catch in catches:
         collection = collections[catch.key[:-1]]
-        volume = _volume_ml(record, catch, collection, instruments)
+        volume = _volume_ml(catch, collection, instruments)
         pressure, time = conditions.get(collection.key, (0.0, 0.0))
         if volume is None or value_of(pressure) <= 0:
             continue
@@ -81,15 +82,13 @@ def _trials(record: RunRecord, collections: dict[Key, Point], catches: list[Poin
     return trials
 
 
-def _volume_ml(record: RunRecord, catch: Point, collection: Point, instruments: Instruments) -> Uncertain | None:
+def _volume_ml(catch: Point, collection: Point, instruments: Instruments) -> Uncertain | None:
     """None for a catch that is missing, or impossible."""
     if (volume := catch.value("volume")) is not None:
         return instruments.measured(catch.values["volume"]) if volume >= 0 else None
     if (mass := catch.value("mass")) is None or mass < -_EMPTY_VESSEL_G:
         return None
-    temperature = water_temperature_c(record, collection)
-    ml_per_g = weighed_volume_ml(1.0, temperature) * density_kgm3(temperature) / instruments.density(collection)
-    return (instruments.measured(catch.values["mass"]) - min(mass, 0.0)) * ml_per_g
+    return instruments.weighed_ml(replace(catch.values["mass"], value=max(mass, 0.0)), collection)
 
 
 def _conformity(record: RunRecord, found: Results) -> Results:

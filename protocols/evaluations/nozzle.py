@@ -8,8 +8,7 @@ from typing import Any
 
 from analysis.discharge import Observation
 from analysis.grouping import size_names
-from analysis.orifice import discharge_coefficient
-from analysis.uncertainty import Uncertain, error, value_of
+from analysis.uncertainty import Uncertain, error, power_product, value_of
 from protocols.cautions import warn
 from protocols.exported import Exported
 from protocols.layouts.discharge import discharge_sections
@@ -59,8 +58,6 @@ def _trials(record: RunRecord, points: Sequence[Point], nozzles: Mapping[str, La
     outlet, sizes = Outlet(record, instruments), _sizes(nozzles)
     bores = {name: _bore_mm(record, labels, instruments) for name, labels in nozzles.items()}
     trials: dict[Key, Trial] = {}
-    # The Cd of 1 L/h at 1 kPa, worked out once for each nozzle and temperature: uncertain arithmetic is slow.
-    unit_cds: dict[tuple[str, float | None], Uncertain] = {}
     for point in points:
         name, flow = point.labels["specimen"], instruments.measured(point.values["flow"])
         pressure = outlet.pressure_kpa(point, flow)
@@ -77,9 +74,8 @@ def _trials(record: RunRecord, points: Sequence[Point], nozzles: Mapping[str, La
             temperature_c=water_temperature_c(record, point),
         )
         own_scatter = point.values["flow"].standard_error or 0.0
-        if (setting := (name, observation.temperature_c)) not in unit_cds:
-            unit_cds[setting] = discharge_coefficient(1.0, 1.0, bores[name], instruments.density(point))
-        cd = unit_cds[setting] * (flow * pressure**-0.5)
+        factors = [(flow, 1), (bores[name], -2), (pressure, -0.5), (instruments.density(point), 0.5)]
+        cd = observation.cd and power_product(observation.cd, factors)
         trials[point.key] = Trial(observation, pressure, flow, cd, own_scatter, _details(point))
     return trials
 

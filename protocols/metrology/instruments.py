@@ -1,9 +1,10 @@
 """A run's measurements as uncertain numbers. Each instrument's error is made once, and shared by all its readings."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
-from analysis.uncertainty import Uncertain, error, rectangular
-from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
+from analysis.discharge import mean_of
+from analysis.uncertainty import Uncertain, error, linearised, rectangular
+from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3, weighed_volume_ml
 from protocols.record import Channel, Measurement, Point, RunRecord
 
 # Limits of error where neither a calibration nor the maker gives one: (in the unit, in % of the reading).
@@ -37,6 +38,16 @@ def is_plausible_water(temperature_c: float | None) -> bool:
     return temperature_c is not None and _LIQUID_C[0] <= temperature_c <= _LIQUID_C[1]
 
 
+def room_conditions(points: Sequence[Point]) -> dict[str, float | None]:
+    """The means of whatever was measured of the water and the air."""
+    roles = {
+        "water_temperature_c": "water_temperature",
+        "air_temperature_c": "air_temperature",
+        "humidity_pct": "humidity",
+    }
+    return {key: mean_of(point.value(role) for point in points) for key, role in roles.items()}
+
+
 class Instruments:
     """Make one for each evaluation of a run."""
 
@@ -58,17 +69,24 @@ class Instruments:
         channel = self._record.channels.get(name)
         if (identity := (measurement.channel, measurement.unit)) not in self._systematic:
             source, u_offset, u_scale = systematic_error(channel, measurement.unit)
-            self._systematic[identity] = error(source, u_offset, of=name), 1 + error(source, u_scale, of=name)
+            self._systematic[identity] = error(source, u_offset, of=name), error(source, u_scale, of=name)
         offset, scale = self._systematic[identity]
         resolution = measurement.resolution or (channel and channel.resolution) or 0.0
-        value, standard = measurement.value or 0.0, measurement.standard_error or 0.0
-        reading = error("repeatability", standard, of=name, dof=measurement.dof, about=value)
-        return (reading + error("resolution", rectangular(resolution / 2), of=name)) * scale + offset
+        value = measurement.value or 0.0
+        repeatability = error("repeatability", measurement.standard_error or 0.0, of=name, dof=measurement.dof)
+        rounding = error("resolution", rectangular(resolution / 2), of=name)
+        return linearised(value, [(scale, value), (offset, 1), (repeatability, 1), (rounding, 1)])
 
     def duration(self, measurement: Measurement) -> Uncertain:
         """The open time of a collection. One with no uncertainty of its own is taken as timed by hand."""
         standard = HAND_TIMING_S if measurement.standard_error is None else measurement.standard_error
         return measurement.value + error("timing", standard)
+
+    def weighed_ml(self, mass: Measurement, collection: Point) -> Uncertain:
+        """The volume of a net mass of the collection's water, corrected for the air's buoyancy."""
+        temperature = water_temperature_c(self._record, collection)
+        ml_per_g = weighed_volume_ml(1.0, temperature) * density_kgm3(temperature) / self.density(collection)
+        return self.measured(mass) * ml_per_g
 
     def density(self, point: Point) -> Uncertain:
         """The water's density in kg/m³, as sure as its temperature is."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from analysis import uncertainty
 from analysis.discharge import Curve, Lot, Observation, Step, analyse_discharge, repeatability
-from analysis.uncertainty import Uncertain, budget, error, exp, expanded, mean, value_of
+from analysis.uncertainty import Uncertain, budget, error, exp, expanded, linearised, mean
 from analysis.units import KPA_PER_MCA
 from analysis.variation import cv_sampling_error_pct
 from protocols.metrology.discharge import Options, discharge_results
@@ -74,20 +74,22 @@ def _step(step: Step, points: Mapping[Observation, Quantities]) -> Quantities:
     if len(step.observations) == 1:
         return points[step.observations[0]]
 
-    def levelled(one: Observation) -> Quantities:
-        point = points[one]
-        return point | {"flow_lph": point["flow_lph"] * step.levelling(one)}
-
-    keys = ("pressure_kpa", "flow_lph", "cd")
-    specimens = [_means([levelled(one) for one in repeats], *keys) for repeats in step.specimens.values()]
-    quantities = _means(specimens, *keys)
-    if step.cv_pct is not None:
+    def levelled(one: Observation) -> Uncertain:
         # An error in one specimen's pressure would pass for a difference in its flow.
-        flows = [
-            one["flow_lph"] * (value_of(one["pressure_kpa"]) / one["pressure_kpa"]) ** step.exponent
-            for one in specimens
+        flow, point = step.levelled_lph(one), points[one]
+        terms = [
+            (point["flow_lph"], step.levelling(one)),
+            (point["pressure_kpa"], -step.exponent * flow / one.pressure_kpa),
         ]
-        quantities["cv_pct"] = uncertainty.cv_pct(flows)
+        return linearised(flow, terms)
+
+    groups = list(step.specimens.values())
+    specimens = [_means([points[one] for one in repeats], "pressure_kpa", "cd") for repeats in groups]
+    quantities = _means(specimens, "pressure_kpa", "cd")
+    shares = [(one, step.levelling(one) / (len(groups) * len(repeats))) for repeats in groups for one in repeats]
+    quantities["flow_lph"] = linearised(step.flow_lph, [(points[one]["flow_lph"], share) for one, share in shares])
+    if step.cv_pct is not None:
+        quantities["cv_pct"] = uncertainty.cv_pct([mean([levelled(one) for one in repeats]) for repeats in groups])
     return quantities
 
 

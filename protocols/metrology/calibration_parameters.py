@@ -1,0 +1,51 @@
+"""What the two calibration scripts share."""
+
+from collections.abc import Sequence
+
+from analysis.errors import suggestion
+from protocols.parameters import ParameterError, Parameters, choice, integer, quantity, text
+from protocols.record import Channel
+from protocols.rig import Rig
+from protocols.wording import Text
+
+NO_TRACEABILITY = Text(
+    "The reference standard and its certificate were not stated, so the results are not traceable.",
+    "O padrão de referência e seu certificado não foram informados; por isso, os resultados não são rastreáveis.",
+)
+
+
+class CalibrationTest(Parameters):
+    purpose: str = choice(
+        ("calibration", "check"),
+        "calibration",
+        Text("Purpose", "Finalidade"),
+        help="A calibration sets a new correction. A check only confirms the one in force.",
+    )
+    reference: str = text(
+        "",
+        Text("Reference standard and its certificate", "Padrão de referência e seu certificado"),
+        help="Its name, serial number and certificate, as the certificate should cite them.",
+    )
+    largest_correction_pct: float = quantity(
+        "%",
+        "5 %",
+        Text("Largest correction allowed", "Maior correção admitida"),
+        above=0,
+        advanced=True,
+        help="An instrument that needs more is taken to be faulty, and fails. On the same basis as the tolerance.",
+    )
+    degree: int = integer(
+        "1", Text("Degree of the correction curve", "Grau da curva de correção"), at_least=0, at_most=3, advanced=True
+    )
+
+
+def named_channels(rig: Rig, parameter: str, typed: str, unit: str, usual: Sequence[Channel]) -> list[Channel]:
+    """The channels in a typed list of channels, roles or, among the `usual` ones, instruments."""
+    chosen: dict[str, Channel] = {}
+    for name in typed.replace(";", " ").replace(",", " ").split():
+        found = rig.channels(name) or [channel for channel in usual if channel.name.startswith(f"{name}.")]
+        if not found or any(channel.unit != unit for channel in found):
+            cure = suggestion(name, [channel.name for channel in usual])
+            raise ParameterError(parameter, f"The bench has no '{name}' that reads in {unit}. {cure}")
+        chosen |= {channel.name: channel for channel in found}
+    return list(chosen.values())
