@@ -15,10 +15,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.axis import YAxis
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import Formatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from bench.display.rounding import to_decimals
 from bench.display.style import Style
 from protocols.sections import Axis, Map, Plot, Section, Series
 
@@ -35,6 +36,7 @@ _LOOK: dict[Any, Any] = {
     "font.size": 9.5,
     "text.parse_math": False,
     "text.usetex": False,
+    "axes.facecolor": "none",
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
     "xtick.direction": "in",
@@ -55,7 +57,7 @@ def figure_svg(block: Plot | Map, style: Style) -> bytes:
         figure = Figure(figsize=(WIDTH_IN, _height_in(block, style)), layout="constrained")
         _draw(figure, block, style)
         picture = io.BytesIO()
-        figure.savefig(picture, format="svg", metadata={"Date": None})
+        figure.savefig(picture, format="svg", facecolor="none", metadata={"Date": None})
     return picture.getvalue()
 
 
@@ -120,9 +122,24 @@ def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style) -> None:
     _label(axes.yaxis, block.y, style)
 
 
+class _TickLabels(Formatter):
+    """Plain numbers in the language's signs. On an `even` scale they all have the same number of decimals."""
+
+    def __init__(self, style: Style, *, even: bool) -> None:
+        self._style, self._even = style, even
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        needed = [len(f"{value:.10f}".rstrip("0").partition(".")[2]) for value in values]
+        places = [max(needed) if self._even else decimals for decimals in needed]
+        return [self._style.figures(to_decimals(float(value), n)) for value, n in zip(values, places, strict=True)]
+
+
 def _label(drawn: DrawnAxis, axis: Axis, style: Style) -> None:
     drawn.set_label_text(fill(style.heading(axis), 55 if isinstance(drawn, YAxis) else 110))
-    drawn.set_major_formatter(FuncFormatter(lambda value, _: style.figures(f"{round(value, 12) + 0.0:.8g}")))
+    drawn.set_major_formatter(_TickLabels(style, even=drawn.get_scale() != "log"))
     low, high = sorted(drawn.get_view_interval())
     if drawn.get_scale() == "log" and high < 1000 * low:
         drawn.set_major_locator(LogLocator(subs=(1, 2, 5) if high > 10 * low else (1, 1.5, 2, 3, 4, 5, 6, 8)))

@@ -12,7 +12,9 @@ from protocols.wording import Language, Text, Words, say
 
 MISSING = "–"
 YES, NO = Text("yes", "sim"), Text("no", "não")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_BOUND = re.compile("[<>≤≥∞]")
+_EXPONENT = re.compile(r"(?:(?<=·[HVQ])|(?<=·Re))\^([bmxz])\b")
+_RAISED = str.maketrans("-0123456789bmxz", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵇᵐˣᶻ")
 # Control codes would steer a terminal, and direction overrides would reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -32,7 +34,10 @@ class Style:
     typeset: bool = False
 
     def words(self, words: Words) -> str:
-        return printable(say(words, self.language))
+        said = printable(say(words, self.language))
+        if self.typeset and isinstance(words, Text):
+            return _EXPONENT.sub(lambda exponent: exponent[1].translate(_RAISED), said)
+        return said
 
     def unit(self, of: Value | Column | Axis) -> str:
         """The unit in which this is shown."""
@@ -110,6 +115,8 @@ def numeric_columns(table: Table) -> list[bool]:
     balance = [0] * len(table.columns)
     for row in table.rows:
         for index, cell in enumerate(row):
-            if cell is not None and cell != "":
-                balance[index] += -1 if isinstance(cell, str | Text | bool) else 1
+            if isinstance(cell, str | Text | bool):
+                balance[index] -= bool(cell != "" and not _BOUND.match(str(cell)))
+            elif cell is not None:
+                balance[index] += 1
     return [count >= 0 for count in balance]

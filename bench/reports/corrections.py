@@ -9,7 +9,7 @@ from bench.display.style import Style
 from bench.store.amendments import amend_value
 from bench.store.ledger import Ledger
 from protocols.record import Amendment, Key, Point, RunRecord
-from protocols.sections import Column, Section, Table, Value
+from protocols.sections import Cell, Column, Section, Table, Value
 
 _MISSING = "missing"
 _MOST_CANDIDATES = 5
@@ -28,7 +28,7 @@ def point_values(point: Point, style: Style) -> str:
 def points_section(record: RunRecord, style: Style) -> Section:
     """The points with the numbers by which they can be named."""
     columns = [Column(title) for title in ("No.", "Point", "Values", "Left out")]
-    rows = [
+    rows: list[list[Cell]] = [
         [number, point_name(point.key, style), point_values(point, style), point.excluded or ""]
         for number, point in enumerate(record.points, 1)
     ]

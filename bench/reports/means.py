@@ -1,26 +1,23 @@
 """Whether a run's points follow from its raw readings, and the readings' corrections from its calibrations."""
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from bench.display.style import Style
 from bench.engine.averages import rederived
 from bench.reports.comparison import agree
 from bench.reports.corrections import point_name
-from bench.store.codec import channel_from_json
-from bench.store.ledger import Record
 from bench.store.readings import Sample
-from protocols.record import Calibration, Point, RunRecord
+from protocols.record import Channel, Point, RunRecord
 
 _COMPARED = ("value", "raw", "count", "sd", "lowest", "highest")
 
 
-def check_means(record: RunRecord, records: Iterable[Record], readings: Iterable[Sample]) -> tuple[int, list[str]]:
+def check_means(record: RunRecord, readings: Iterable[Sample]) -> tuple[int, list[str]]:
     """How many values were checked, and what is wrong with any. Typed and timed values have no readings."""
     samples = sorted(readings, key=lambda sample: sample.time_s)
     times_s = [sample.time_s for sample in samples]
-    problems = list(_miscorrected(samples, _calibrations(records)))
+    problems = list(_miscorrected(samples, record.channels))
     balances = {point.values["gross"].channel for point in record.points if "gross" in point.values}
     weighed = {(sample.channel, sample.value) for sample in samples if sample.channel in balances}
     checked = 0
@@ -52,23 +49,10 @@ def _weighing(point: Point, weighed: set[tuple[str, float | None]]) -> dict[str,
     return {"mass": read and _alike(mass.value, gross.value - tare.value)}
 
 
-def _calibrations(records: Iterable[Record]) -> Mapping[str, Sequence[Calibration]]:
-    """A run that was resumed has a set-up for each sitting."""
-    found = defaultdict(list)
-    for record in records:
-        if record.kind == "setup":
-            for name, channel in record.body["channels"].items():
-                found[name].append(channel_from_json(channel).calibration)
-    return found
-
-
-def _miscorrected(samples: Iterable[Sample], calibrations: Mapping[str, Sequence[Calibration]]) -> Iterator[str]:
-    corrects = {name for name, applied in calibrations.items() if any(one.correction for one in applied)}
+def _miscorrected(samples: Iterable[Sample], channels: Mapping[str, Channel]) -> Iterator[str]:
+    corrections = {name: channel.calibration for name, channel in channels.items() if channel.calibration.correction}
     for time_s, channel, raw, value, _ in samples:
-        if channel in corrects and raw is not None:
-            follows = any(_alike(value, calibration.corrected(raw)) for calibration in calibrations[channel])
-        else:
-            follows = value == raw
-        if not follows:
+        expected = corrections[channel].corrected(raw) if channel in corrections and raw is not None else raw
+        if value != expected and not _alike(value, expected):
             yield f"the reading of {channel} at {time_s:g} s is not its raw value as corrected by the calibration"
             return

@@ -80,13 +80,12 @@ def _recompute(files: AttachedFiles, manifest: evidence.Manifest, check: ReportC
     from bench.results import results_of
     from bench.store.runs import assemble
 
-    records = evidence.read_records(files.read(evidence.RUN))
-    record = assemble(records)
+    record = assemble(evidence.read_records(files.read(evidence.RUN)))
     if (record.run, record.simulated) != (manifest.run, manifest.simulated):
         raise InputError("Its attached data is that of another run.")
     if manifest.certified and (reasons := reservations(record)):
         raise InputError(f"It claims to be a certificate, and cannot be one. {reasons[0]}")
-    check.means_checked, found = check_means(record, records, evidence.read_readings(files.read(evidence.READINGS)))
+    check.means_checked, found = check_means(record, evidence.read_readings(files.read(evidence.READINGS)))
     found += islice(differences(json.loads(files.read(evidence.RESULTS)), results_of(record)), _MOST_DIFFERENCES)
     check.reproduced = not found
     check.problems += [f"In its data, {difference}." for difference in found[:_MOST_DIFFERENCES]]

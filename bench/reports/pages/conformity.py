@@ -1,12 +1,9 @@
-"""The statement of conformity: to what, and by which decision rule (ISO/IEC 17025, 7.8.6)."""
+"""The first page's statement of conformity. Each method's own sections give the specification and the rule."""
 
-from collections.abc import Iterator
-
-from bench.display.style import Style
-from bench.reports.pages.method import applied_standards, limits_blocks
-from protocols.layouts.conformity import RULES, VERDICTS
+from bench.reports.pages.method import applied_standards
+from bench.reports.standing import is_calibration
+from protocols.layouts.conformity import VERDICTS
 from protocols.record import Results, RunRecord
-from protocols.sections import Note, Section
 from protocols.wording import Text
 
 _TO_STANDARD = {
@@ -26,33 +23,26 @@ _CONDITIONAL = Text(
     "The verdict is “{verdict}”: a result lies within its uncertainty of a limit.",
     "O parecer é “{verdict}”: a distância entre um resultado e o seu limite é menor que a incerteza.",
 )
-_UNCONFIRMED = Text(
-    "The laboratory has not confirmed these limits against the text of {names}, so this is not a statement of "
-    "conformity with that standard.",
-    "O laboratório não confirmou estes limites no texto de {names}; portanto, esta não é uma declaração de "
-    "conformidade com essa norma.",
-)
+_OF_INSTRUMENTS = {
+    True: Text(
+        "Every instrument is within the stated tolerance when it is used with its correction.",
+        "Todos os instrumentos estão dentro da tolerância declarada quando usados com a respectiva correção.",
+    ),
+    False: Text("At least one instrument failed.", "Pelo menos um instrumento foi reprovado."),
+}
 
 
 def statement(record: RunRecord, results: Results) -> Text:
+    """Conformity with a standard is claimed only where the lab has confirmed that standard's limits."""
     conforms = results.get("conforms")
     if conforms is None or record.status != "completed":
         return Text("No statement of conformity is made.", "Não é feita declaração de conformidade.")
-    standards = applied_standards(record)
-    sentence = _TO_LIMITS[conforms]
-    if standards and all(record.limits_of(standard).confirmed for standard in standards):
-        sentence = _TO_STANDARD[conforms].format(names=", ".join(standard.title for standard in standards))
+    if is_calibration(record):
+        return _OF_INSTRUMENTS[conforms]
     verdict = (results.get("conformity") or {}).get("verdict") or ""
     if verdict.startswith("conditional"):
         return _CONDITIONAL.format(verdict=VERDICTS[verdict])
-    return sentence
-
-
-def conformity_sections(record: RunRecord, results: Results, style: Style) -> Iterator[Section]:
-    """A method whose results hold `conformity` lays it out itself, requirement by requirement."""
-    if results.get("conforms") is not None and not results.get("conformity"):
-        blocks = [Note(statement(record, results))]
-        if names := [one.title for one in applied_standards(record) if not record.limits_of(one).confirmed]:
-            blocks.append(Note(_UNCONFIRMED.format(names=", ".join(names))))
-        yield Section(Text("Conformity", "Conformidade"), [*blocks, Note(RULES["simple"])])
-    yield Section(Text("Limits applied", "Limites aplicados"), list(limits_blocks(record, style)))
+    standards = applied_standards(record)
+    if standards and all(record.limits_of(standard).confirmed for standard in standards):
+        return _TO_STANDARD[conforms].format(names=", ".join(standard.title for standard in standards))
+    return _TO_LIMITS[conforms]

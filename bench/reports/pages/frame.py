@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from bench.config.file import Config
 from bench.display.style import Style
 from bench.reports import evidence
-from bench.reports.pages.conformity import conformity_sections, statement
+from bench.reports.pages.conformity import statement
 from bench.reports.pages.history import corrections_section, departures, deviations_section, moment
 from bench.reports.pages.logo import read_logo
-from bench.reports.pages.method import instruments_section, method_name, method_section
+from bench.reports.pages.method import instruments_section, limits_section, method_name, method_section
 from bench.reports.pages.revision import Revision, revision_section
 from bench.reports.pages.typeset import Document
 from bench.reports.standing import STATUSES, is_calibration
+from protocols.layouts.conformity import VERDICT
 from protocols.record import Results, RunRecord
 from protocols.sections import Block, Cell, Facts, Note, Section
 from protocols.wording import Text, Words
@@ -23,11 +24,11 @@ _NO_CERTIFICATE = Text("NOT A CERTIFICATE", "NÃO É UM CERTIFICADO")
 _MOST_PRINCIPAL_RESULTS = 8
 _SMALL_PRINT = Text(
     "The results apply only to the items identified here, as they were received. The customer's details and the "
-    "item's description are as they were given to the laboratory. No result comes from an outside provider. This "
-    "document may be reproduced only in full, unless the laboratory approves otherwise.",
+    "item's description are as they were given to the laboratory. No result comes from an outside provider unless "
+    "it is so noted. This document may be reproduced only in full, unless the laboratory approves otherwise.",
     "Os resultados referem-se somente aos itens aqui identificados, tal como recebidos. Os dados do cliente e a "
-    "descrição do item são os informados ao laboratório. Nenhum resultado provém de provedor externo. Este documento "
-    "só pode ser reproduzido por inteiro, salvo aprovação do laboratório.",
+    "descrição do item são os informados ao laboratório. Nenhum resultado provém de provedor externo, exceto quando "
+    "indicado. Este documento só pode ser reproduzido por inteiro, salvo aprovação do laboratório.",
 )
 _HOW_TO_VERIFY = Text(
     "This PDF carries its own data: {files}. The command “irribench verify FILE” checks the digital signature of an "
@@ -74,10 +75,10 @@ def compose(contents: Contents, config: Config, style: Style) -> Document:
         small_print=[_SMALL_PRINT, config.report.statement],
         sections=[
             *([revision_section(contents.revision, record, contents.sections, style)] if contents.revision else []),
-            method_section(record, style),
+            method_section(record, contents.results, style),
             instruments_section(record, style),
             *contents.sections,
-            *conformity_sections(record, contents.results, style),
+            limits_section(record, style),
             deviations_section(record, style),
             corrections_section(record, style),
             _provenance(contents),
@@ -129,7 +130,7 @@ def _identification(record: RunRecord, config: Config, style: Style) -> Section:
 
 def _summary(contents: Contents, style: Style) -> Section:
     headline = (block for section in contents.sections[:1] for block in section.blocks if isinstance(block, Facts))
-    items = list(next(headline, Facts([])).items[:_MOST_PRINCIPAL_RESULTS])
+    items = [item for item in next(headline, Facts([])).items if item[0] != VERDICT][:_MOST_PRINCIPAL_RESULTS]
     items.append((Text("Conformity", "Conformidade"), statement(contents.record, contents.results)))
     count = len(departures(contents.record, style))
     listed = Text("{count}, listed after the results", "{count}, relacionados após os resultados").format(count=count)

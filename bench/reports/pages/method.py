@@ -11,7 +11,7 @@ from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
 from bench.display.style import Style
 from bench.reports.standing import is_calibration
 from protocols.parameters import Parameter
-from protocols.record import Channel, RunRecord, Setting
+from protocols.record import Channel, Results, RunRecord, Setting
 from protocols.sections import Block, Cell, Column, Facts, Note, Section, Table, Value
 from protocols.standards import MARKS, Standard, all_standards
 from protocols.wording import Text, Words, say
@@ -19,6 +19,7 @@ from protocols.wording import Text, Words, say
 _FIRST_UNIT = re.compile(r"[0-9.]\s*(?![eE][-+]?[0-9])([^0-9\s.,;:][^,;:]*)")
 _FEWEST_IN_A_RANGE = 6
 _ASSUMED = Text("{value} (assumed)", "{value} (valor presumido)")
+_STATED = Text("{value} (stated by the laboratory)", "{value} (valor informado pelo laboratório)")
 _ASSUMED_WATER_C = 20.0
 _SURROUNDINGS = {
     "water_temperature": Text("Water temperature", "Temperatura da água"),
@@ -52,11 +53,13 @@ def method_name(record: RunRecord, style: Style) -> str:
     return ", ".join(names)
 
 
-def method_section(record: RunRecord, style: Style) -> Section:
-    settings = [(setting.label, _setting(record, setting, style)) for setting in record.settings if setting.typed]
-    return Section(
-        Text("Method and conditions", "Método e condições"), [Facts([*settings, *_conditions(record, style)])]
-    )
+def method_section(record: RunRecord, results: Results, style: Style) -> Section:
+    items = [(setting.label, _setting(record, setting, style)) for setting in record.settings if setting.typed]
+    # A calibration states its conditions in its own sections, as does a method that corrects for the site.
+    if not is_calibration(record):
+        items += _surroundings(record, style)
+        items += _site(record, style, corrected_for=bool(results.get("corrections")))
+    return Section(Text("Method and conditions", "Método e condições"), [Facts(items)])
 
 
 def _setting(record: RunRecord, setting: Setting, style: Style) -> Cell:
@@ -86,28 +89,30 @@ def _exact(number: float, unit: str, style: Style) -> str:
     return style.figures(f"{number:.10g}") + (unit if unit in ("", "°") else f" {unit}")
 
 
-def _conditions(record: RunRecord, style: Style) -> Iterator[tuple[Words, Cell]]:
-    def stated(value: float | None, default: float, unit: str, decimals: int) -> Words:
-        shown = style.cell(Value(default if value is None else value, unit, decimals=decimals))
-        return _ASSUMED.format(value=shown) if value is None else shown
-
-    site = record.site
+def _surroundings(record: RunRecord, style: Style) -> Iterator[tuple[Words, Cell]]:
+    """The range of each condition that was measured, over the points."""
     for name, label in _SURROUNDINGS.items():
         if points := record.points_with(name):
             values = [value for point in points if (value := point.value(name)) is not None]
             unit = points[0].values[name].unit
             ends = dict.fromkeys(style.cell(Value(end(values), unit, decimals=1)) for end in (min, max))
             yield label, style.words(Text(" to ", " a ")).join(ends)
-        elif name == "water_temperature":
-            shown = stated(site.water_temperature_c, _ASSUMED_WATER_C, "°C", 1)
-            given = Text("{value} (stated, not measured)", "{value} (informada, não medida)").format(value=shown)
-            yield label, shown if site.water_temperature_c is None else given
-    if record.points_with("pressure") and not is_calibration(record):
-        height = Text("Gauge height above the outlet", "Altura do manômetro sobre a saída")
+
+
+def _site(record: RunRecord, style: Style, *, corrected_for: bool) -> Iterator[tuple[Words, Cell]]:
+    def stated(value: float | None, default: float, unit: str, decimals: int) -> Words:
+        shown = style.cell(Value(default if value is None else value, unit, decimals=decimals))
+        return (_ASSUMED if value is None else _STATED).format(value=shown)
+
+    site = record.site
+    if not corrected_for and not record.points_with("water_temperature"):
+        yield _SURROUNDINGS["water_temperature"], stated(site.water_temperature_c, _ASSUMED_WATER_C, "°C", 1)
+    if not corrected_for and record.points_with("pressure"):
+        height = Text("Gauge above the outlet", "Altura do manômetro sobre a saída")
         yield height, stated(site.gauge_height_m, 0.0, "m", 3)
-        yield Text("Pressure taken at", "Pressão medida em"), _TAPS[site.pressure_tap]
-        if site.pipe_bore_mm is not None:
-            yield Text("Pipe bore at the gauge", "Diâmetro do tubo no manômetro"), Value(site.pipe_bore_mm, "mm")
+        yield Text("Pressure taken at", "Pressão medida por"), _TAPS[site.pressure_tap]
+    if site.pipe_bore_mm is not None:
+        yield Text("Pipe bore at the gauge", "Diâmetro do tubo no manômetro"), Value(site.pipe_bore_mm, "mm")
     yield Text("Gravity", "Aceleração da gravidade"), stated(site.gravity_mps2, STANDARD_GRAVITY_MPS2, "m/s²", 5)
 
 
@@ -164,7 +169,11 @@ def _instrument(channel: Channel, style: Style) -> list[Cell]:
     ]
 
 
-def limits_blocks(record: RunRecord, style: Style) -> Iterator[Block]:
+def limits_section(record: RunRecord, style: Style) -> Section:
+    return Section(Text("Limits applied", "Limites aplicados"), list(_limits(record, style)))
+
+
+def _limits(record: RunRecord, style: Style) -> Iterator[Block]:
     columns = [Column(Text("Limit", "Limite")), Column(Text("Value", "Valor")), Column(Text("Source", "Origem"))]
     for standard in applied_standards(record):
         limits = record.limits_of(standard)

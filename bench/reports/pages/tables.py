@@ -114,6 +114,15 @@ def _pieces(columns: list[_Column]) -> Iterator[dict[str, Any]]:
         yield _piece(columns, _SIZES_PT[1], width_pt, panels) | {"breakable": False}
 
 
+def _spread(columns: list[_Column], spare_em: float) -> list[float]:
+    """Most of the spare room goes to the widest column of text, so that tables of one kind line up."""
+    widest = max((column for column in columns if not column.numeric), key=lambda one: one.ample_em, default=None)
+    each_em = spare_em / len(columns)
+    if widest is not None and widest.ample_em > 12:
+        each_em = min(each_em, 2.5)
+    return [column.ample_em + each_em + (spare_em - each_em * len(columns)) * (column is widest) for column in columns]
+
+
 def _piece(columns: list[_Column], size_pt: float, room_pt: float, panels: list[list[list[str]]]) -> dict[str, Any]:
     least_em, ample_em = sum(column.least_em for column in columns), sum(column.ample_em for column in columns)
     room_em = room_pt / size_pt
@@ -121,12 +130,18 @@ def _piece(columns: list[_Column], size_pt: float, room_pt: float, panels: list[
         eased = (room_em - least_em) / (ample_em - least_em) if ample_em > least_em else 0.0
         widths_em = [column.least_em + eased * (column.ample_em - column.least_em) for column in columns]
     else:
-        widths_em = [column.ample_em + min((room_em - ample_em) / len(columns), 6.0) for column in columns]
+        widths_em = _spread(columns, room_em - ample_em)
+    # Text that follows a column of numbers would otherwise touch them.
+    indents_em = [
+        _PADDING_EM + (min(1.5, max(0.0, width - column.least_em)) if before.numeric and not column.numeric else 0.0)
+        for before, column, width in zip([columns[0], *columns], columns, widths_em, strict=False)
+    ]
     return {
         "kind": "table",
         "headings": [column.heading for column in columns],
         "numeric": [column.numeric for column in columns],
         "widths": [width * size_pt for width in widths_em],
+        "indents": [indent * size_pt for indent in indents_em],
         "size": size_pt,
         "padding": _PADDING_EM * size_pt,
         "panels": panels,

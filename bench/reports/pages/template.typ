@@ -43,7 +43,10 @@
   },
 )
 
-#set heading(numbering: "1")
+// An empty box lets a long word break, and leaves nothing in the text that is copied.
+#show "\u{200b}": box()
+
+#set heading(numbering: (n, ..) => [#n#h(0.4em)])
 #show heading: set text(size: 12.5pt, fill: ink)
 #show heading: set block(above: 1.6em, below: 0.8em)
 
@@ -66,11 +69,11 @@
   columns: item.widths.map(width => width * 1pt),
   align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
   stroke: none,
-  inset: (x: item.padding * 1pt, y: 2.9pt),
+  inset: (x, _) => (left: item.indents.at(x) * 1pt, right: item.padding * 1pt, y: 2.9pt),
   fill: (_, y) => if y > 0 and calc.even(y) { ink.transparentize(95%) },
   table.header(
     table.hline(stroke: 0.8pt + ink),
-    ..item.headings.map(heading => table.cell(inset: (y: 4pt), text(weight: "semibold", fill: ink, heading))),
+    ..item.headings.map(heading => text(weight: "semibold", fill: ink, heading)),
     table.hline(stroke: 0.4pt + ink),
   ),
   ..rows.flatten(),
@@ -78,7 +81,7 @@
 )
 
 #let tabulated(item) = block(breakable: item.breakable, above: 1.2em, below: 1.2em, width: 100%, {
-  if item.number != "" { block(sticky: true, below: 0.6em, caption(item)) }
+  block(sticky: true, below: 0.6em, caption(item))
   set text(size: item.size * 1pt)
   set par(leading: 0.4em)
   if item.panels.len() == 1 {

@@ -55,7 +55,7 @@ def typeset(document: Document, attachments: Sequence[Attachment], style: Style)
     }
     try:
         # The binding takes files held in memory, although its type stubs do not say so.
-        pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_standards=["a-3b"], pdf_tags=False)  # type: ignore[type-var]
+        pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_standards=["a-3b"], pdf_tags=False)  # type: ignore[call-overload]
     except typst.TypstError as error:
         cure = " If this is about the logo, save it as a PNG." if document.logo else ""
         raise InputError(f"The report could not be typeset: {error.message}.{cure}") from error
@@ -115,10 +115,10 @@ class _Setter:
         }
 
     def _section(self, section: Section) -> dict[str, Any]:
-        blocks = [piece for block in section.blocks for piece in self._block(block)]
+        blocks = [piece for block in section.blocks for piece in self._block(block, section.title)]
         return {"title": self._say(section.title), "blocks": blocks}
 
-    def _block(self, block: Block) -> Iterator[dict[str, Any]]:
+    def _block(self, block: Block, title: Words) -> Iterator[dict[str, Any]]:
         if isinstance(block, Facts):
             rows = [(self._say(label), self._say(self._style.cell(cell))) for label, cell in block.items]
             long_labels = any(len(label) > 38 for label, _ in rows)
@@ -126,7 +126,7 @@ class _Setter:
         elif isinstance(block, Note):
             yield {"kind": "note", "text": self._say(block.text), "warning": block.warning}
         elif isinstance(block, Table):
-            yield from self._table(block)
+            yield from self._table(block, title)
         else:
             self._figures += 1
             name = f"figure-{self._figures}.svg"
@@ -134,11 +134,11 @@ class _Setter:
             number = f"{self._say(_FIGURE)} {self._figures}"
             yield {"kind": "figure", "file": name, "number": number, "caption": self._say(block.caption)}
 
-    def _table(self, table: Table) -> Iterator[dict[str, Any]]:
+    def _table(self, table: Table, title: Words) -> Iterator[dict[str, Any]]:
         if not table.rows:
             return
         self._tables += 1
-        number, caption = f"{self._say(_TABLE)} {self._tables}", self._say(table.caption)
+        number, caption = f"{self._say(_TABLE)} {self._tables}", self._say(table.caption or title)
         for piece in fitted(table, self._style):
             yield piece | {"number": number, "caption": caption}
             caption = self._say(Text("(continued)", "(continuação)"))

@@ -46,9 +46,9 @@ def sign_pdf(pdf: bytes, key: UnlockedKey, reason: str) -> bytes:
     chain = [one.public_bytes(Encoding.DER) for one in (key.identity.certificate, *key.issuers)]
     certificates = [asn1_x509.Certificate.load(one) for one in chain]
     private = key.private.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
-    signer = signers.SimpleSigner(
-        certificates[0], asn1_keys.PrivateKeyInfo.load(private), SimpleCertificateStore.from_certs(certificates[1:])
-    )
+    issuers = SimpleCertificateStore()
+    issuers.register_multiple(certificates[1:])
+    signer = signers.SimpleSigner(certificates[0], asn1_keys.PrivateKeyInfo.load(private), issuers)
     details = signers.PdfSignatureMetadata(
         field_name="Authorisation", md_algorithm="sha256", subfilter=SigSeedSubFilter.PADES, reason=reason
     )
