@@ -54,7 +54,7 @@ class Instrument(ABC):
     def __init__(self, setup: InstrumentSetup, line: Line) -> None:
         self.setup = setup
         self.due_s = 0.0
-        self._line = line
+        self.line = line
         self._vetting = Vetting(setup)
 
     @abstractmethod
@@ -76,7 +76,7 @@ class Instrument(ABC):
         """The port has been opened again."""
 
     def without_value(self, quality: Quality, detail: str, channels: Iterable[str] | None = None) -> list[Reading]:
-        now = self._line.clock.now()
+        now = self.line.clock.now()
         return [self._vetting.bad(name, now, quality, detail) for name in channels or self.setup.channels]
 
     def unanswered(self, failure: NoAnswer, channels: Iterable[str] | None = None) -> list[Reading]:
@@ -91,7 +91,7 @@ class Instrument(ABC):
 
     def persist(self, attempt: Callable[[], Answer], for_s: float) -> Answer:
         """Try again until there is an answer, at least twice, for about so long."""
-        clock = self._line.clock
+        clock = self.line.clock
         deadline_s, is_retry = clock.now() + for_s, False
         while True:
             try:
@@ -102,4 +102,4 @@ class Instrument(ABC):
                 if is_retry and clock.now() >= deadline_s:
                     raise
                 is_retry = True
-                self._line.listen(clock.now() + 0.05)
+                self.line.listen(clock.now() + 0.05)

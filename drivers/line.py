@@ -38,6 +38,8 @@ class Line:
         self.on_bytes: Callable[[bytes], None] = lambda data: None
         self.must_give_way: Callable[[], bool] = lambda: False
         self.silent_instruments: set[object] = set()
+        # The config gives the first belief. Every read then shows the truth, since its echo is no valid reply.
+        self.echoes = bus.echo
         self.sent_s = -math.inf
         self.heard_s = -math.inf
         silence_s = max(3.5 * self.character_s, _LEAST_SILENCE_S) if self.character_s else 0.0

@@ -35,6 +35,10 @@ class PortLost(DriverError):
     """The adapter was unplugged, or the connection closed."""
 
 
+class PortInUse(DriverError):
+    """Another program has locked the port."""
+
+
 class Port(Protocol):
     def write(self, data: bytes) -> None: ...
 
@@ -64,7 +68,7 @@ class SerialPort:
                 exclusive=True,
             )
         except (*_PORT_ERRORS, ValueError, OverflowError) as error:
-            raise DriverError(_why_not_opened(bus, error)) from None
+            raise _not_opened(bus, error) from None
 
     def write(self, data: bytes) -> None:
         try:
@@ -159,13 +163,19 @@ def socket_address(port: str) -> tuple[str, int]:
     )
 
 
-def _why_not_opened(bus: BusSetup, error: Exception) -> str:
+def _not_opened(bus: BusSetup, error: Exception) -> DriverError:
     code = getattr(error, "errno", None)
     # On Windows, pyserial keeps only the text of the cause, and a port that is in use denies access.
     if code in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in str(error):
-        return f"{bus.port} is in use by another program. Close that program, or the other irribench, and try again."
+        return PortInUse(
+            f"{bus.port} is in use by another program. Close that program, or the other irribench, and try again."
+        )
     if code == errno.ENOENT or "FileNotFoundError" in str(error):
-        return f"The port {bus.port} does not exist. Plug the adapter in; `irribench ports` lists the ports there are."
+        return DriverError(
+            f"The port {bus.port} does not exist. Plug the adapter in; `irribench ports` lists the ports there are."
+        )
     if code == errno.EACCES:
-        return f"This user may not open {bus.port}. Add the user to the port's group (often dialout) and log in again."
-    return f"{bus.port} could not be opened at {bus.settings} ({error}). Check that it is a serial port."
+        return DriverError(
+            f"This user may not open {bus.port}. Add the user to the port's group (often dialout) and log in again."
+        )
+    return DriverError(f"{bus.port} could not be opened at {bus.settings} ({error}). Check that it is a serial port.")

@@ -133,16 +133,16 @@ class ModbusInstrument(Instrument):
         polled = self._polled
         try:
             for other in self._needs[block]:
-                if other is not block and other.turn.due_s <= self._line.clock.now():
+                if other is not block and other.turn.due_s <= self.line.clock.now():
                     self._refresh(other, timeout_s)
             data = self._fetch(block, timeout_s)
         except Interrupted:
             raise
         except NoAnswer as failure:
-            block.turn.missed(self._line.clock.now(), failure)
+            block.turn.missed(self.line.clock.now(), failure)
             return self.unanswered(failure, block.channels)
         except Refused:
-            block.turn.refused(self._line.clock.now())
+            block.turn.refused(self.line.clock.now())
             if polled is not self._polled:
                 return []
             return self.without_value(Quality.DEVICE_FAULT, f"{self.setup} {block.trouble}.", block.channels)
@@ -158,7 +158,7 @@ class ModbusInstrument(Instrument):
                 raise
             turn.misses += 1
             is_doubtful = turn.has_worked or turn.misses < 3
-            turn.due_s = self._line.clock.now() + (0.2 * min(turn.misses - 1, 5) if is_doubtful else 10.0 * turn.misses)
+            turn.due_s = self.line.clock.now() + (0.2 * min(turn.misses - 1, 5) if is_doubtful else 10.0 * turn.misses)
 
     def _fetch(self, block: Block, timeout_s: float | None) -> bytes:
         """Registers that were merged, and have never been given together, are asked for one by one from then on."""
@@ -175,7 +175,7 @@ class ModbusInstrument(Instrument):
             if may_split and failure.asked and block.turn.misses + 1 >= _SILENCES_BEFORE_SPLITTING:
                 self._plan(merge=False)
             raise
-        block.data, block.read_s = data, self._line.heard_s
+        block.data, block.read_s = data, self.line.heard_s
         block.turn.succeeded(block.read_s)
         return data
 

@@ -17,7 +17,7 @@ _EXCEPTIONS = {
 }
 _BUSY = 6
 # "Still working" and a gateway's "no reply" do not end a request: the instrument may answer yet.
-_NOT_FINAL = (5, 10, 11)
+NOT_FINAL = (5, 10, 11)
 _LONGEST_KEPT = 1024
 _FRAME_OVERHEAD = 6
 
@@ -44,8 +44,6 @@ class ModbusBus:
     def __init__(self, line: Line) -> None:
         self.line = line
         self.links: dict[int, Link] = {}
-        # The config gives the first belief. Every read then shows the truth, since its echo is no valid reply.
-        self.echoes = line.bus.echo
         self._framing = framing_for(line.bus)
         self._received = b""
         self._echo = b""
@@ -56,7 +54,7 @@ class ModbusBus:
     def send(self, address: int, pdu: bytes) -> None:
         frame = self._framing.wrap(address, pdu)
         self._is_write = pdu[0] > 4
-        self._echo = frame if self.echoes or not self._is_write else b""
+        self._echo = frame if self.line.echoes or not self._is_write else b""
         self._addressed = address
         if not self.line.bus.is_modbus_tcp:
             self._received = b""
@@ -66,14 +64,14 @@ class ModbusBus:
         received = self._received[-_LONGEST_KEPT:] + data
         if self._echo and self._echo in received:
             received = received.replace(self._echo, b"", 1)
-            self._echo, self.echoes = b"", True
-        elif self.echoes and self._echo.startswith(received):
+            self._echo, self.line.echoes = b"", True
+        elif self.line.echoes and self._echo.startswith(received):
             self._received = received
             return
         while received and (frame := self._framing.find(received, self.links)):
             received = received[frame.end :]
             if self._echo and not self._is_write and frame.address == self._addressed:
-                self.echoes = False
+                self.line.echoes = False
             self.links[frame.address].hear(frame)
         self._received = received
         if link := self.links.get(self._addressed):
@@ -113,7 +111,7 @@ class Link:
     def hear(self, frame: Frame) -> None:
         pdu = frame.pdu
         is_refusal = pdu[0] & 0x80
-        if is_refusal and pdu[1] in _NOT_FINAL:
+        if is_refusal and pdu[1] in NOT_FINAL:
             return
         if pdu[0] & 0x7F > 4:
             if frame.may_be_current and self._write and (pdu == self._write[:5] or pdu[0] == self._write[0] | 0x80):

@@ -2,6 +2,7 @@
 
 import math
 import struct
+from collections.abc import Sequence
 from typing import get_args
 
 from drivers.descriptions.modbus import ModbusChannel, Order, Register
@@ -45,9 +46,13 @@ def is_ordinary(number: float) -> bool:
     return 1e-6 <= abs(number) <= 1e8
 
 
+def sentinels(channel: ModbusChannel) -> Sequence[float]:
+    return _SENTINELS.get(channel.type, ()) if channel.missing is None else channel.missing
+
+
 def objection(number: float, raw: bytes, channel: ModbusChannel) -> tuple[Quality, str] | None:
     """Why the register's content, before any scaling, is not a measurement."""
-    if number in (_SENTINELS.get(channel.type, ()) if channel.missing is None else channel.missing):
+    if number in sentinels(channel):
         return Quality.NO_VALUE, f"sent {number:.10g}, which stands for no value"
     if math.isnan(number):
         return Quality.DEVICE_FAULT, "sent NaN: the channel is faulty or switched off"

@@ -26,7 +26,7 @@ class _Outlet(Protocol):
 
 
 class _Socket:
-    """A loopback socket. A new client takes the place of the last."""
+    """A loopback socket. Like a serial server, it takes one client at a time."""
 
     def __init__(self, scheme: str) -> None:
         self._number = 0
@@ -37,17 +37,23 @@ class _Socket:
 
     def receive(self, wait_s: float) -> bytes:
         ready = select.select([end for end in (self._client, self._listener) if end], [], [], wait_s)[0]
-        with suppress(OSError):
-            if self._listener in ready and self._listener:
-                self._hang_up()
-                self._client = self._listener.accept()[0]
-                self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                self._client.setblocking(False)
-                return b""
-            if not ready or (self._client and (data := self._client.recv(4096))):
-                return data if ready else b""
-        self._hang_up()
+        if self._client and self._client in ready:
+            with suppress(OSError):
+                if data := self._client.recv(4096):
+                    return data
+            self._hang_up()
+        elif self._listener and ready:
+            with suppress(OSError):
+                self._admit(self._listener.accept()[0])
         return b""
+
+    def _admit(self, client: socket.socket) -> None:
+        if self._client:
+            client.close()
+            return
+        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        client.setblocking(False)
+        self._client = client
 
     def send(self, data: bytes) -> None:
         if self._client:

@@ -1,5 +1,6 @@
 """ASCII instruments: the ones that are asked, and the ones that stream."""
 
+from abc import abstractmethod
 from contextlib import suppress
 
 from drivers.conversation import Conversation, Question
@@ -8,7 +9,7 @@ from drivers.errors import DriverError
 from drivers.instrument import Identity, Instrument, Turn
 from drivers.line import Interrupted, Line, NoAnswer
 from drivers.reading import Quality, Reading
-from drivers.text.lines import LineSplitter, seal_request, unseal
+from drivers.text.lines import LineSplitter, request_bytes, unseal
 from drivers.text.parser import ERROR, RESTART, Lack, Parser, Said
 from drivers.wiring import InstrumentSetup
 
@@ -35,9 +36,11 @@ class TextBus:
 
     def _take(self, data: bytes) -> None:
         for text in self.splitter.feed(data):
-            if text != self._echo:
-                for instrument in self.instruments:
-                    instrument.take(text)
+            if text == self._echo:
+                self.line.echoes = True
+                continue
+            for instrument in self.instruments:
+                instrument.take(text)
 
 
 class TextInstrument(Instrument):
@@ -60,8 +63,9 @@ class TextInstrument(Instrument):
         else:
             self._hear(said)
 
+    @abstractmethod
     def _hear(self, said: Said | None) -> None:
-        raise NotImplementedError
+        """None stands for a line of no known shape."""
 
     def _readings(self, message: str, said: Said, time_s: float) -> list[Reading]:
         if self._lost_its_zero:
@@ -78,8 +82,7 @@ class TextInstrument(Instrument):
         return readings
 
     def _request(self, message: str) -> bytes:
-        text = (self.model.messages[message].request or "").replace("{address}", str(self.setup.address))
-        return (seal_request(text, self.model.text.checksum) + self.model.text.request_end).encode()
+        return request_bytes(self.model, message, self.setup.address)
 
     def _refuse_unless_zeroable(self) -> None:
         if "zero" not in self.model.messages:
@@ -106,11 +109,11 @@ class PolledInstrument(TextInstrument):
         except Interrupted:
             raise
         except NoAnswer as failure:
-            turn.missed(self._line.clock.now(), failure)
+            turn.missed(self.line.clock.now(), failure)
             readings = self.unanswered(failure, self._channels_of[message])
         else:
-            turn.succeeded(self._line.heard_s)
-            readings = self._readings(message, said, self._line.heard_s)
+            turn.succeeded(self.line.heard_s)
+            readings = self._readings(message, said, self.line.heard_s)
         self.due_s = min(turn.due_s for turn in self._turns.values())
         return readings
 
@@ -133,7 +136,7 @@ class PolledInstrument(TextInstrument):
     def zero(self) -> None:
         self._refuse_unless_zeroable()
         if self.model.messages["zero"].reply is None:
-            self._line.clear_way()
+            self.line.clear_way()
             self._bus.send(self._request("zero"))
         elif (said := self._conversation.ask(self._questions["zero"], _ZEROING_S)).complaint:
             raise DriverError(f"{self.setup} did not zero: {said.complaint.means}. Zero it on the instrument.")
@@ -163,11 +166,11 @@ class StreamingInstrument(TextInstrument):
 
     def poll(self) -> list[Reading]:
         self._listen()
-        now = self._line.clock.now()
+        now = self.line.clock.now()
         readings = []
         for message, names in self._channels_of.items():
             if said := self._newest.pop(message, None):
-                readings += self._readings(message, said, self._line.heard_s)
+                readings += self._readings(message, said, self.line.heard_s)
                 self._garbled = False
             elif now - self._fresh_s[message] > self._expires_after_s:
                 quality = Quality.GARBLED if self._garbled else Quality.STALE
@@ -179,8 +182,8 @@ class StreamingInstrument(TextInstrument):
         return readings
 
     def identify(self) -> Identity:
-        deadline_s = self._line.clock.now() + max(_START_UP_S, self._expires_after_s)
-        while not self._newest and self._line.clock.now() < deadline_s:
+        deadline_s = self.line.clock.now() + max(_START_UP_S, self._expires_after_s)
+        while not self._newest and self.line.clock.now() < deadline_s:
             self._listen()
         return Identity(problem=None if self._newest else self._silence())
 
@@ -189,21 +192,21 @@ class StreamingInstrument(TextInstrument):
 
     def zero(self) -> None:
         self._refuse_unless_zeroable()
-        self._line.send(self._request("zero"))
+        self.line.send(self._request("zero"))
         self._lost_its_zero = False
 
     def restart(self) -> None:
         self._bus.splitter.drop_first_line()
         self._newest.clear()
-        self._fresh_s = dict.fromkeys(self._channels_of, self._line.clock.now())
+        self._fresh_s = dict.fromkeys(self._channels_of, self.line.clock.now())
 
     def _listen(self) -> None:
-        clock = self._line.clock
+        clock = self.line.clock
         if clock.now() - self._listened_s > 0.5:
             # Nobody was listening, so the lines that wait in the port are of unknown age.
-            self._line.clear_way()
+            self.line.clear_way()
             self.restart()
-        self._line.listen(clock.now() + 1.0)
+        self.line.listen(clock.now() + 1.0)
         self._listened_s = clock.now()
 
     def _silence(self) -> str:

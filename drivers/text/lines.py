@@ -4,7 +4,7 @@ import re
 from functools import reduce
 from operator import xor
 
-from drivers.descriptions.text import Checksum
+from drivers.descriptions.text import Checksum, TextModel
 
 _LINE_END = re.compile(rb"[\r\n\0]")
 _LONGEST_LINE = 512
@@ -47,18 +47,23 @@ def unseal(line: bytes, checksum: Checksum) -> str | None:
     if checksum == "none":
         return text
     if checksum == "vaisala-crc":
-        return text[:-3] if seal_request(text[:-3], checksum) == text else None
+        return text[:-3] if _vaisala_crc(text[:-3]) == text[-3:] else None
     match = _XOR_FRAMES[checksum].search(text)
     return match[1] if match and reduce(xor, match[1].encode(), 0) == int(match[2], 16) else None
 
 
-def seal_request(text: str, checksum: Checksum) -> str:
-    """Vaisala's CRC-16 (reflected 0xA001, from 0) goes as three printable characters. Other requests are literal."""
-    if checksum != "vaisala-crc":
-        return text
+def request_bytes(model: TextModel, message: str, address: int | None) -> bytes:
+    text = (model.messages[message].request or "").replace("{address}", str(address))
+    return (
+        text + (_vaisala_crc(text) if model.text.checksum == "vaisala-crc" else "") + model.text.request_end
+    ).encode()
+
+
+def _vaisala_crc(text: str) -> str:
+    """CRC-16 (reflected 0xA001, from 0), as three printable characters."""
     crc = 0
     for byte in text.encode():
         crc ^= byte
         for _ in range(8):
             crc = crc >> 1 ^ 0xA001 if crc & 1 else crc >> 1
-    return text + "".join(chr(0x40 | part & 0x3F) for part in (crc >> 12, crc >> 6, crc))
+    return "".join(chr(0x40 | part & 0x3F) for part in (crc >> 12, crc >> 6, crc))
