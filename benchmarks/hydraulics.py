@@ -82,9 +82,7 @@ def nozzle_study() -> None:
     inside_ms = best_ms(partial(run_tool, "analyze", "nozzles", {}, file=path), tries=3)
     command = [sys.executable, "-m", "bench", "analyze", "nozzles", str(path), "--json"]
     whole_ms = best_ms(partial(subprocess.run, command, check=True, capture_output=True), tries=3)
-    print(
-        f"369 nozzles × 13 pressures: {inside_ms / 1000:.2f} s to read and analyse; {whole_ms / 1000:.2f} s as a command"
-    )
+    print(f"369 nozzles × 13 pressures: {inside_ms / 1000:.2f} s in process; {whole_ms / 1000:.2f} s as a command")
 
 
 if __name__ == "__main__":

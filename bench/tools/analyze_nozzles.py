@@ -3,7 +3,7 @@
 from analysis.errors import InputError
 from bench.tools import Tool
 from bench.tools.inputs import Inputs
-from bench.tools.nozzle_files import run_names, trials_of_file, trials_of_runs
+from bench.tools.nozzle_files import run_names, trials_of_file, trials_of_runs, with_catalogue
 from protocols.cautions import warn
 from protocols.hydraulics.nozzle_family import family_results
 from protocols.layouts.nozzle_family import family_sections
@@ -14,6 +14,9 @@ from protocols.wording import Text
 
 class FamilyOptions(Parameters):
     runs: str = text("", Text("Runs", "Ensaios"), help="Runs of nozzle-discharge, as in R1,R2,R5.")
+    catalogue: str = text(
+        "", Text("Maker's catalogue", "Catálogo do fabricante"), help="A file of sizes, pressures and flows."
+    )
     reference_temperature_c: float | None = quantity(
         "°C", "", Text("Correct flows to", "Corrigir as vazões para"), at_least=0, at_most=60
     )
@@ -27,6 +30,9 @@ def compute(inputs: Inputs, options: FamilyOptions) -> Results:
     )
     if not any(trial.flow_lph for trial in trials):
         raise InputError("The study has no point with a flow. Check the columns, or choose other runs.")
+    if options.catalogue:
+        trials, unlisted = with_catalogue(inputs, options.catalogue, trials)
+        doubts += unlisted
     return warn(family_results(trials, options.reference_temperature_c), *doubts)
 
 

@@ -2,13 +2,14 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 from analysis.errors import InputError
-from bench.tables.table import FileTable
 from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels, table_of
 from bench.tools.inputs import Inputs
 from protocols.hydraulics.nozzle_family import Nozzle, Trial, by_key
+from protocols.metrology.discharge import some_of
 from protocols.parameters import FileColumn
 from protocols.wording import Text
 
@@ -21,17 +22,16 @@ _NAMING = (
     NOMINAL,
     FileColumn("maker", None, required=False),
     FileColumn("size", None, required=False, aliases=("tamanho", "tamano")),
-    FileColumn("diameter", "mm"),
 )
+_BORE = FileColumn("diameter", "mm")
 _STUDY = (
     *_NAMING,
+    _BORE,
     FileColumn("pressure", "kPa"),
     FileColumn("flow", "L/h"),
     FileColumn("set_pressure", "kPa", required=False),
     FileColumn("repetition", None, required=False),
     FileColumn("temperature", "°C", required=False),
-    FileColumn("catalogue_flow", "L/h", required=False, aliases=("catalog flow", "nominal flow", "vazao de catalogo")),
-    FileColumn("catalogue_pressure", "kPa", required=False, aliases=("catalog pressure", "nominal pressure")),
 )
 
 
@@ -66,19 +66,17 @@ def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
             )
             for given in (point.labels for point in record.points if "diameter_mm" in point.labels)
         }
-        for point in results["points"]:
-            flow_lph, off_pct = point["flow_lph"], point["catalogue_deviation_pct"]
-            trials.append(
-                Trial(
-                    nozzles[point["specimen"]],
-                    point["pressure_kpa"],
-                    flow_lph,
-                    point["set_pressure_kpa"],
-                    f"{record.run} {point['repetition']}",
-                    point["temperature_c"],
-                    flow_lph / (1 + off_pct / 100) if flow_lph and off_pct is not None else None,
-                )
+        trials += [
+            Trial(
+                nozzles[point["specimen"]],
+                point["pressure_kpa"],
+                point["flow_lph"],
+                point["set_pressure_kpa"],
+                f"{record.run} {point['repetition']}",
+                point["temperature_c"],
             )
+            for point in results["points"]
+        ]
     return trials
 
 
@@ -88,7 +86,7 @@ def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[
     flows, pressures = checked(table, "flow", zero_allowed=True), checked(table, "pressure")
     bores, nominals, set_pressures = (checked(table, name) for name in ("diameter", "nominal", "set_pressure"))
     names, makers, sizes, repetitions = (labels(table, name) for name in ("nozzle", "maker", "size", "repetition"))
-    temperatures, promised = checked(table, "temperature", within=LIQUID_WATER_C), _catalogue_flows(table, pressures)
+    temperatures = checked(table, "temperature", within=LIQUID_WATER_C)
     cells, trials = by_key(range(len(table)), lambda index: table.place("flow", index)), []
     for entries in cells.values():
         at, readings = entries[0], tuple(bore for index in entries if (bore := bores[index]))
@@ -96,33 +94,42 @@ def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[
             if not readings:
                 raise InputError(f"{table.place('diameter', at)}: the diameter is missing. Give it on every row.")
             nozzle = Nozzle(names[at] or f"{readings[0]:g} mm", readings, makers[at], sizes[at], nominals[at])
-            conditions = set_pressures[at], repetitions[at], temperatures[at], promised[at]
-            trials.append(Trial(nozzle, pressure_kpa, flow_lph, *conditions))
+            trials.append(Trial(nozzle, pressure_kpa, flow_lph, set_pressures[at], repetitions[at], temperatures[at]))
     return trials, [_LEFT_OUT.format(count=len(cells) - len(trials))] * (len(trials) < len(cells))
 
 
-def _catalogue_flows(table: FileTable, pressures: list[float | None]) -> list[float | None]:
-    """Each brought from the catalogue's pressure to the row's own, as a nozzle's flow goes with its root."""
-    flows, stated = checked(table, "catalogue_flow"), checked(table, "catalogue_pressure")
-    nozzles, first_met = labels(table, "nozzle"), dict[tuple[str, float], float]()
-    promised: list[float | None] = []
-    for index, (flow_lph, at_kpa, pressure_kpa) in enumerate(zip(flows, stated, pressures, strict=True)):
-        if not flow_lph or not pressure_kpa:
-            promised.append(None)
-            continue
-        first_kpa = first_met.setdefault((nozzles[index], flow_lph), pressure_kpa)
-        if not at_kpa and nozzles[index] and not math.isclose(first_kpa, pressure_kpa, rel_tol=0.1):
-            raise InputError(
-                f"{table.place('catalogue_flow', index)}: one catalogue flow stands at several pressures. "
-                "Add a column 'catalogue pressure' that says at which it holds."
-            )
-        promised.append(flow_lph * math.sqrt(pressure_kpa / (at_kpa or pressure_kpa)))
-    return promised
+def with_catalogue(inputs: Inputs, path: str, trials: list[Trial]) -> tuple[list[Trial], list[Text]]:
+    """Give each trial the maker's flow, brought from the nearest pressure listed as a nozzle's goes: with its root."""
+    table = table_of(inputs, path, [*_NAMING, FileColumn("pressure", "kPa"), FileColumn("flow", "L/h")], wide=["flow"])
+    named_by = table.one_of("nominal", "size", "nozzle")
+    names = checked(table, named_by, complete=True) if named_by == "nominal" else labels(table, named_by)
+    listed = defaultdict(list)
+    for maker, name, at_kpa, flow_lph in zip(
+        labels(table, "maker"), names, checked(table, "pressure"), checked(table, "flow"), strict=True
+    ):
+        if at_kpa and flow_lph:
+            listed[_entry(maker, name)].append((at_kpa, flow_lph))
+    compared, unlisted = [], []
+    for trial in trials:
+        nozzle, flow_lph = trial.nozzle, None
+        name = {"nominal": nozzle.nominal_mm, "size": nozzle.size, "nozzle": nozzle.label}[named_by]
+        if entries := listed.get(_entry(nozzle.maker if "maker" in table else "", name)):
+            ratios = [(trial.pressure_kpa / at_kpa, flow) for at_kpa, flow in entries]
+            ratio, flow_lph = min(ratios, key=lambda entry: abs(math.log(entry[0])))
+            flow_lph *= math.sqrt(ratio)
+        else:
+            unlisted.append(nozzle.label)
+        compared.append(replace(trial, catalogue_flow_lph=flow_lph))
+    return compared, [_UNLISTED.format(names=some_of(unlisted))] if unlisted else []
+
+
+def _entry(maker: str, name: str | float | None) -> tuple[str, str]:
+    return maker.casefold(), f"{name:.2f}" if isinstance(name, float) else (name or "").casefold()
 
 
 def read_bores(inputs: Inputs, path: str | None) -> dict[Nozzle, list[BoreReading]]:
     """Each nozzle with all its readings. Where they were taken under pressure, its bore is that at the lowest."""
-    table = table_of(inputs, path, [*_NAMING, FileColumn("pressure", "kPa", required=False)], wide=("diameter",))
+    table = table_of(inputs, path, [*_NAMING, _BORE, FileColumn("pressure", "kPa", required=False)], wide=("diameter",))
     is_named = any(name in table for name in ("nozzle", "size", "nominal", "pressure"))
     if not is_named and ("specimen" in table or "repetition" in table):
         raise InputError(f"{table.place('diameter', 0)}: the readings name no nozzle. Add a column headed 'nozzle'.")
@@ -153,4 +160,8 @@ def read_bores(inputs: Inputs, path: str | None) -> dict[Nozzle, list[BoreReadin
 _LEFT_OUT = Text(
     "{count} of the points have no flow or no pressure, and are left out.",
     "{count} dos pontos não têm vazão ou pressão, e foram desconsiderados.",
+)
+_UNLISTED = Text(
+    "The catalogue does not list {names}. Check that makers and sizes are written alike in both.",
+    "O catálogo não contém {names}. Verifique se fabricantes e tamanhos estão escritos da mesma forma nos dois.",
 )

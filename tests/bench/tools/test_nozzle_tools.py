@@ -20,12 +20,12 @@ def ideal_lph(bore_mm, psi):
 
 
 def published_study(makers=("nelson", "fabrimar")):
-    """The flows that the published curves imply, with the catalogue 2 % below them at 10 psi."""
-    lines = ["maker,nozzle,diameter_mm,pressure_psi,flow_lph,catalogue_flow_lph,catalogue_pressure_psi"]
+    """The flows that the published curves imply."""
+    lines = ["maker,nozzle,diameter_mm,pressure_psi,flow_lph"]
     for maker in makers:
         for number, bore in enumerate(published_bores(maker)):
             flows = {psi: published_curve(maker, psi)(bore) * ideal_lph(bore, psi) for psi in (10, 15, 20)}
-            lines += [f"{maker},N{number},{bore},{psi},{flow},{flows[10] / 1.02},10" for psi, flow in flows.items()]
+            lines += [f"{maker},N{number},{bore},{psi},{flow}" for psi, flow in flows.items()]
     return write("study.csv", *lines)
 
 
@@ -39,7 +39,6 @@ def test_a_study_gives_each_makers_curve_and_mean_at_each_pressure(irribench):
             [printed[k] for k in ("a_per_mm2", "b_per_mm", "c")], rel=1e-5
         )
         assert curve["cd"] == pytest.approx(means["cd_mean"], abs=0.005)
-    assert found["points"][0]["from_catalogue_pct"] == pytest.approx(2)
 
 
 def test_a_study_takes_several_readings_of_a_bore_on_each_row(irribench):
@@ -62,9 +61,19 @@ def test_flows_are_corrected_to_a_reference_temperature(irribench):
     assert point["flow_lph"] == pytest.approx(point["measured_flow_lph"] / 1.04)
 
 
-def test_one_catalogue_flow_for_several_pressures_is_refused(irribench):
-    lines = ("nozzle,diameter_mm,pressure_kpa,flow_lph,catalogue_flow_lph", "A,4,100,600,610", "A,4,200,850,610")
-    assert "catalogue pressure" in irribench("analyze", "nozzles", write("a.csv", *lines)).err
+@pytest.mark.parametrize(
+    "catalogue",
+    [
+        ("nominal_mm,pressure_kpa,flow_lph", "4.0,100,600", "4.0,400,1100"),
+        ("Nominal (mm),Flow at 100 kPa (L/h),Flow at 400 kPa (L/h)", "4,600,1100"),
+    ],
+)
+def test_flows_are_compared_with_the_catalogue_at_its_nearest_pressure(irribench, catalogue):
+    rows = ("A,4,4,100,612", "A,4,4,121,660", "A,4,4,400,1210", "B,5,5,100,950")
+    study = write("a.csv", "nozzle,nominal_mm,diameter_mm,pressure_kpa,flow_lph", *rows)
+    found = irribench("analyze", "nozzles", study, "--catalogue", write("maker.csv", *catalogue), "--json").json
+    assert [point["from_catalogue_pct"] for point in found["points"]] == pytest.approx([2, 0, 10, None])
+    assert "does not list B" in found["warnings"][-1]
 
 
 def test_bores_of_the_published_table(irribench):
