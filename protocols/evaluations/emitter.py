@@ -1,5 +1,6 @@
 """Emitters: each flow is a collected volume over its time. The lot is judged following ISO 9261 or ISO 8026."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from analysis.discharge import Observation
@@ -13,7 +14,7 @@ from protocols.metrology.discharge_export import exported_discharge
 from protocols.metrology.instruments import Instruments, water_temperature_c
 from protocols.metrology.outlet import Outlet, correction_doubts, corrections
 from protocols.metrology.trials import Trial, trial_results
-from protocols.record import Key, Point, Results, RunRecord
+from protocols.record import Point, Results, RunRecord
 from protocols.sections import Section
 from protocols.standards.iso_8026 import Iso8026
 from protocols.standards.iso_9261 import Iso9261
@@ -26,8 +27,11 @@ _EMPTY_VESSEL_G = 0.5
 
 def results(record: RunRecord) -> Results:
     collections = {point.key: point for point in record.points if {"pressure", "time"} <= point.values.keys()}
-    catches = [point for point in record.points if point.key[:-1] in collections and point.excluded is None]
-    trials = _trials(record, collections, catches)
+    # A lone specimen's vessel is weighed in place, so its collection is its catch.
+    catches = [(point, point) for point in collections.values() if "mass" in point.values]
+    catches += [(point, collections[point.key[:-1]]) for point in record.points if point.key[:-1] in collections]
+    catches = [(catch, collection) for catch, collection in catches if catch.excluded is None]
+    trials = _trials(record, collections.values(), catches)
     given = record.parameters
     options = Options(
         nominal_flow_lph=given.get("nominal_flow"),
@@ -51,18 +55,17 @@ def exported(record: RunRecord, results: Results) -> Exported:
     return exported_discharge(results)
 
 
-def _trials(record: RunRecord, collections: dict[Key, Point], catches: list[Point]) -> list[Trial]:
+def _trials(record: RunRecord, collections: Iterable[Point], catches: list[tuple[Point, Point]]) -> list[Trial]:
     instruments = Instruments(record)
     outlet = Outlet(record, instruments)
     # The specimens of one collection share its pressure and its time, errors and all.
     conditions = {
-        key: (outlet.pressure_kpa(point), instruments.duration(point.values["time"]))
-        for key, point in collections.items()
+        point.key: (outlet.pressure_kpa(point), instruments.duration(point.values["time"]))
+        for point in collections
         if (point.value("pressure") or 0) > 0 and (point.value("time") or 0) > 0
     }
     trials = []
-    for catch in catches:
-        collection = collections[catch.key[:-1]]
+    for catch, collection in catches:
         volume = _volume_ml(catch, collection, instruments)
         pressure, time = conditions.get(collection.key, (0.0, 0.0))
         if volume is None or value_of(pressure) <= 0:
@@ -71,7 +74,7 @@ def _trials(record: RunRecord, collections: dict[Key, Point], catches: list[Poin
         observation = Observation(
             pressure_kpa=value_of(pressure),
             flow_lph=value_of(flow),
-            specimen=str(catch.labels.get("label", catch.key[-1])),
+            specimen=catch.labels.get("label") or collection.labels["specimen"],
             repetition=collection.labels.get("repetition"),
             series=collection.labels.get("series", ""),
             set_pressure_kpa=collection.labels.get("set_pressure_kpa"),

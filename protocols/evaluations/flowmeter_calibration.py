@@ -51,7 +51,7 @@ def results(record: RunRecord) -> Results:
         outcomes.append(outcome(record, name, levels, limits, is_whole=is_whole) | more)
         missing = len(points) - len(collections) if record.status == "completed" else 0
     return calibration_results(
-        record, outcomes, {"method": given["method"], **room_conditions(points)}, left_out(missing)
+        record, outcomes, {"method": given["method"], **room_conditions(record.points)}, left_out(missing)
     )
 
 

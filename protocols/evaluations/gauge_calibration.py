@@ -44,7 +44,7 @@ def results(record: RunRecord) -> Results:
         "sequence": given["sequence"],
         "height_m": given["height"],
         "gravity_mps2": (stated_gravity or STANDARD_GRAVITY_MPS2) if on_tester else None,
-        **room_conditions(points),
+        **room_conditions(record.points),
     }
     doubts = [_GRAVITY_ASSUMED] if on_tester and not stated_gravity else []
     return calibration_results(record, outcomes, conditions, doubts)

@@ -103,14 +103,9 @@ def _bore_mm(record: RunRecord, labels: Labels, instruments: Instruments) -> Unc
 
 
 def _details(point: Point) -> dict[str, float | None]:
-    def off_pct(value: float | None, base: float | None) -> float | None:
-        return 100 * (value / base - 1) if value is not None and base else None
-
-    return {
-        "gauge_pressure_kpa": point.value("pressure"),
-        "check_difference_pct": off_pct(point.value("check_pressure"), point.value("pressure")),
-        "catalogue_deviation_pct": off_pct(point.value("flow"), point.labels.get("catalogue_flow_lph")),
-    }
+    gauge, second = point.values["pressure"].value, point.value("check_pressure")
+    difference = 100 * (second / gauge - 1) if second is not None and gauge else None
+    return {"gauge_pressure_kpa": gauge, "check_difference_pct": difference}
 
 
 def _cross_check(record: RunRecord, found: Results) -> Results | None:

@@ -115,7 +115,7 @@ def _method(results: Results, first: Results) -> list[Block]:
         cycles = Text("cycles up and down", "ciclos de subida e descida")
         facts.append((Text("Sequence", "Sequência"), cycles if sequence == "three-cycle" else f"DKD-R 6-1, {sequence}"))
     measures = (
-        ("gravity_mps2", Text("Local gravity", "Gravidade local"), "m/s²", 4),
+        ("gravity_mps2", Text("Local gravity", "Gravidade local"), "m/s²", 5),
         ("height_m", Text("Gauges above the reference", "Altura dos manômetros sobre a referência"), "m", 3),
         ("water_temperature_c", Text("Water temperature", "Temperatura da água"), "°C", 1),
         ("air_temperature_c", Text("Air temperature", "Temperatura do ar"), "°C", 1),

@@ -36,7 +36,7 @@ def discharge_sections(results: Results) -> list[Section]:
         *corrections_section(results),
         Section(Text("Curve and variation", "Curva e variação"), _curve_blocks(results)),
         Section(Text("Discharge coefficient", "Coeficiente de descarga"), cd_plot(results)),
-        Section(Text("Specimens", "Amostras"), specimens_table(results)),
+        Section(Text("Specimens", "Espécimes"), specimens_table(results)),
         Section(Text("Measured points", "Pontos medidos"), [points_table(results)]),
         *_budgets(results),
     ]

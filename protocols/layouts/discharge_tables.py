@@ -7,7 +7,7 @@ from protocols.sections import Column, Table
 from protocols.wording import Text
 
 _SIZE = Column(Text("Size", "Tamanho"))
-_SPECIMEN = Column(Text("Specimen", "Amostra"))
+_SPECIMEN = Column(Text("Specimen", "Espécime"))
 _COUNT = Column("n", decimals=0)
 _BORE = Column(BORE, "mm", decimals=3)
 _CD = Column("Cd", decimals=3)
@@ -48,7 +48,7 @@ def specimens_table(results: Results) -> list[Table]:
         return []
     columns = {"specimen": _SPECIMEN, "diameter_mm": _BORE, **_CURVE, "cd": _CD}
     columns["from_mean_pct"] = Column(Text("From the mean flow", "Desvio da vazão média"), "%", decimals=1)
-    caption = _WITH_UNITS.format(title=Text("By specimen", "Por amostra"), **results["k_units"])
+    caption = _WITH_UNITS.format(title=Text("By specimen", "Por espécime"), **results["k_units"])
     return [keyed_table(results["specimens"], columns, caption)]
 
 
@@ -67,7 +67,6 @@ def points_table(results: Results) -> Table:
         "flow_lph": Column(FLOW, "L/h"),
         "cd": _CD,
         "residual_pct": _RESIDUAL,
-        "catalogue_deviation_pct": Column(Text("From catalogue", "Desvio do catálogo"), "%", decimals=1),
         "check_difference_pct": Column(Text("Second gauge", "Segundo manômetro"), "%", decimals=2),
     }
     return keyed_table(rows, columns)

@@ -8,6 +8,7 @@ from protocols.record import Channel
 from protocols.rig import Rig
 from protocols.wording import Text
 
+_ROOM_S = 5.0
 NO_TRACEABILITY = Text(
     "The reference standard and its certificate were not stated, so the results are not traceable.",
     "O padrão de referência e seu certificado não foram informados; por isso, os resultados não são rastreáveis.",
@@ -49,3 +50,9 @@ def named_channels(rig: Rig, parameter: str, typed: str, unit: str, usual: Seque
             raise ParameterError(parameter, f"The bench has no '{name}' that reads in {unit}. {cure}")
         chosen |= {channel.name: channel for channel in found}
     return list(chosen.values())
+
+
+def note_the_room(rig: Rig) -> None:
+    """A certificate states the conditions, as far as the bench can tell them."""
+    if roles := [role for role in ("air_temperature", "humidity") if rig.has(role)]:
+        rig.measure(*roles, duration_s=_ROOM_S, key=("room",))

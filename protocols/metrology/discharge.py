@@ -203,5 +203,5 @@ _ODD_EXPONENT = Text(
 )
 _MIXED_MODELS = Text(
     "A CVf of {cvf:.0f} % suggests specimens of different models. CVf has a meaning only within one nominal size.",
-    "Um CVf de {cvf:.0f} % sugere amostras de modelos diferentes. O CVf só tem sentido dentro de um tamanho nominal.",
+    "Um CVf de {cvf:.0f} % sugere espécimes de modelos diferentes. O CVf só tem sentido dentro de um tamanho nominal.",
 )

@@ -1,7 +1,7 @@
 """A flowmeter against a tank or a balance."""
 
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
-from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels
+from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels, note_the_room
 from protocols.record import Channel
 
 CONNECT = Text(
@@ -68,6 +68,7 @@ def run(rig: Rig, test: FlowmeterCalibration) -> None:
     if not weighed and not test.reference:
         rig.deviation(NO_TRACEABILITY, code="calibration")
     rig.mount("calibration line", CONNECT.format(meter=meter), kind="bypass", flow_lph=max(test.flows_lph))
+    note_the_room(rig)
 
     for flow in test.flows_lph:
         with rig.at_flow(flow):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
-from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels
+from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels, note_the_room
 from protocols.standards.dkd_r_6_1 import DkdR61
 
 CONNECT = {
@@ -107,6 +107,7 @@ def run(rig: Rig, test: GaugeCalibration) -> None:
     if test.method == "dead-weight" and not test.reference:
         rig.deviation(NO_TRACEABILITY, code="calibration")
     connect(rig, test, gauges)
+    note_the_room(rig)
 
     for preload in range(1, by_sequence.get(f"preloads_{test.sequence.lower()}", 0) + 1):
         for pressure in (pressures[-1], 0.0):
