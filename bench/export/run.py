@@ -104,12 +104,12 @@ def _write_xlsx(path: Path, ledger: Ledger, record: RunRecord, results: Results,
         book.mark_data_sheet("Points" if data is None else "Data")
         book.add_rows("Points", headings(points), plain_rows(points))
         book.add_rows("Readings", *_readings(ledger, record))
-        book.add_sections("Set-up", title, _set_up(record, style), style)
+        book.add_sections("Set-up", title, _set_up(record, results, style), style)
 
 
-def _set_up(record: RunRecord, style: Style) -> list[Section]:
+def _set_up(record: RunRecord, results: Results, style: Style) -> list[Section]:
     from bench.reports.pages.history import corrections_section, deviations_section
-    from bench.reports.pages.method import instruments_section, limits_blocks, method_section
+    from bench.reports.pages.method import instruments_section, limits_section, method_section
 
     about = {
         "protocol": record.protocol,
@@ -122,9 +122,9 @@ def _set_up(record: RunRecord, style: Style) -> list[Section]:
     facts = Facts([(name[0].upper() + name[1:].replace("_", " "), text) for name, text in about.items() if text])
     return [
         Section("Run", [facts]),
-        method_section(record, style),
+        method_section(record, results, style),
         instruments_section(record, style),
-        Section("Limits", list(limits_blocks(record, style))),
+        limits_section(record, style),
         deviations_section(record, style),
         corrections_section(record, style),
     ]

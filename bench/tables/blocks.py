@@ -94,17 +94,27 @@ def block_at(sheet: Sheet, row: int, columns: Sequence[int]) -> Block:
         group = "" if above[column] == name else above[column] or group
         if group:
             groups[column] = read_heading(group)
-    return Block(sheet, row, below + 1 if has_units else row + 1, headings, groups)
+    return Block(sheet, row, below + 1 if has_units else row + 1, _with_letters_marked(headings), groups)
 
 
 def block_without_header(sheet: Sheet) -> Block:
     return Block(sheet, -1, 0, dict.fromkeys(range(sheet.width), read_heading("")), {})
 
 
+def _with_letters_marked(headings: dict[int, Heading]) -> dict[int, Heading]:
+    run: list[int] = []
+    for column, heading in headings.items():
+        if heading.words == (chr(ord("a") + len(run)),) and (not run or heading.unit == headings[run[0]].unit):
+            run.append(column)
+    return headings | {column: replace(headings[column], is_lettered=True) for column in run if len(run) > 2}
+
+
 def _with_unit(heading: Heading, unit: str) -> Heading:
     named = find_unit(heading.unit)
     stated = unit if named is None or named == find_unit(unit) else f"{heading.unit} or {unit}"
-    return replace(heading, text=f"{heading.text} ({unit})".strip(), unit=stated)
+    return replace(
+        heading, text=heading.text if stated == heading.unit else f"{heading.text} ({unit})".strip(), unit=stated
+    )
 
 
 def _is_group_row(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:

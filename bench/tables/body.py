@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from analysis.errors import InputError
 from analysis.units import find_unit
-from bench.tables.cells import EMPTY, NUMBER, QUANTITY, TEXT, VALUES, as_text
+from bench.tables.cells import EMPTY, NUMBER, QUANTITY, TEXT, as_text
+from bench.tables.fields import check_fields
 from bench.tables.headings import read_heading
 from bench.tables.layout import Layout
 from bench.tables.summaries import is_summary_label, without_bare_summaries
@@ -53,8 +53,7 @@ def find_body(layout: Layout) -> Body:
     below = [*rows[len(body.rows) :], *sheet.filled_rows(end, numeric)]
     if unread := [row for row in below if _has_value(sheet.kinds_in(row, numeric))]:
         body.warnings.append(f"{sheet.title}: the numbers below the table are left out ({_listed(layout, unread)}).")
-    for row in body.rows if sheet.fields else ():
-        _check_fields(layout, row)
+    check_fields(layout, body.rows)
     body.rows = without_bare_summaries(sheet, body.rows, layout.used, body.warnings)
     return body
 
@@ -103,7 +102,12 @@ def _without_footer(layout: Layout, rows: list[int]) -> list[int]:
     for index in range(max(end, 1), len(rows)):
         cells = [as_text(sheet.rows[rows[index]][column]) for column in numeric]
         is_apart = rows[index] > rows[index - 1] + 1 or any(cell.endswith((":", "=")) for cell in cells)
-        if is_apart or not _has_value(sheet.kinds_in(rows[index], numeric)) or _is_prose(layout, rows[index]):
+        is_labelled = sheet.kinds[rows[index]][numeric[0]] == TEXT
+        if (
+            (is_apart and is_labelled)
+            or not _has_value(sheet.kinds_in(rows[index], numeric))
+            or _is_prose(layout, rows[index])
+        ):
             rows = rows[:index]
             break
     # A closing remark in the column of labels.
@@ -115,26 +119,3 @@ def _without_footer(layout: Layout, rows: list[int]) -> list[int]:
 def _is_prose(layout: Layout, row: int) -> bool:
     sheet = layout.block.sheet
     return sheet.delimiter == SPACES and sheet.kinds[row].count(TEXT) > sheet.kinds[row].count(NUMBER)
-
-
-def _check_fields(layout: Layout, row: int) -> None:
-    """A row with more or fewer fields than its header may have its values under the wrong headings."""
-    sheet, block = layout.block.sheet, layout.block
-    if block.row < 0:
-        return
-    expected = max(sheet.fields[max(block.row - 1, 0) if block.groups else block.row : block.row + 1])
-    line, count = f"{sheet.title}, {sheet.row_name(row)}", sheet.fields[row]
-    if sheet.delimiter == SPACES and count != expected:
-        raise InputError(
-            f"{line} has {count} values under {expected} headings, and spaces cannot show which belongs where. "
-            "Write NA for a missing value, or save the file as CSV."
-        )
-    extra = sheet.kinds[row][expected:].rstrip(EMPTY)
-    if not extra or extra[0] == EMPTY:
-        return
-    has_points = any("." in as_text(sheet.rows[row][column]) for column in layout.numeric)
-    if extra[0] in VALUES or (sheet.delimiter == "," and not has_points):
-        cure = "Give every column a header."
-        if sheet.delimiter == ",":
-            cure = "If its commas are decimal marks too, save it with semicolons; if not, give every column a header."
-        raise InputError(f"{line} has {expected + len(extra)} fields, but the header has {expected}. {cure}")

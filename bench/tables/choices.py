@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 DecimalMark = Literal["point", "comma"]
-DateOrder = Literal["dmy", "mdy"]
 Across = Literal["specimen", "repetition"]
 
 
@@ -19,7 +18,6 @@ class Choices:
     sheet: str | None = None
     cells: str | None = None
     decimal: DecimalMark | None = None
-    dates: DateOrder | None = None
     across: Across | None = None
 
 

@@ -12,6 +12,7 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BREAKS = re.compile(r"[\s_]+|,(?!\d)\s*")
 _SCALED = re.compile(r"(?<![a-z])[x×*] ?10(?:0|\^|-|[⁻²³])|10(?:\^|[⁻²³])|/ ?1000", re.IGNORECASE)
 _AMOUNT = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([^\W\d_][^\s_()\[\]]*)")
+_INDEX = re.compile(r"[A-Za-z]*\d+|[A-Z]")
 _TEMPERATURE = re.compile(r"temp|^t\b", re.IGNORECASE)
 _LONE_LETTERS = 'mMlLgsh%°"'
 # Spellings of units that a heading more likely uses as a word, a symbol or a label.
@@ -22,12 +23,13 @@ _MOST_LETTERS = 200
 @dataclass(frozen=True)
 class Heading:
     """`unit` is its spelling, and may be one that is not known. `amount` is a quantity that the heading names, such
-    as the 100 kPa at which its flows were measured."""
+    as the 100 kPa at which its flows were measured. In a lettered run, A, B, C…, Q is no symbol."""
 
     text: str
     words: Phrase
     unit: str = ""
     amount: str = ""
+    is_lettered: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -81,7 +83,13 @@ def _trailing_unit(text: str) -> tuple[str, str]:
     for start in range(max(1, len(words) - 4), len(words)):
         spellings = ("/".join(words[start:]), " ".join(words[start:]))
         if unit := next((spelling for spelling in spellings if find_unit(spelling)), None):
-            return _checked(words[:start], unit, text)
+            stem, unit = _checked(words[:start], unit, text)
+            if unit:
+                return stem, unit
+    if len(words) > 2 and _INDEX.fullmatch(words[-1]):
+        stem, unit = _trailing_unit(" ".join(words[:-1]))  # flow_lph_1
+        if len(unit) > 2 and stem:
+            return f"{stem} {words[-1]}", unit
     # Pressure/kPa, Flow-L/h, PressureKPa
     for joint in re.finditer(r"[/.-]|(?<=[a-z]{3})(?=[A-Z]|kPa)", text):
         stem, unit = text[: joint.start()], text[joint.end() :].strip()

@@ -26,6 +26,8 @@ from bench.tables.vocabulary import (
 )
 from protocols.parameters import FileColumn
 
+_BESIDE_SYMBOLS = MEANS | SET_POINTS | SPECIMEN_WORDS | REPETITION_WORDS | {"e"}
+
 
 @dataclass(frozen=True)
 class Request:
@@ -111,7 +113,7 @@ def names_a_label(words: Phrase) -> bool:
 def own_words(heading: Heading, wanted: FileColumn) -> Phrase:
     """What is left of a heading without the quantity's name: the `2` of `Flow 2`."""
     term, words = _term_of(wanted), heading.words
-    for phrase in sorted(term.names, key=len, reverse=True) + list(term.symbols):
+    for phrase in sorted(term.names, key=len, reverse=True) + list(term.symbols if _has_symbol(heading, term) else ()):
         if span := _find(words, phrase):
             return words[: span.start] + words[span.stop :]
     return words
@@ -151,7 +153,7 @@ def _fit(heading: Heading, wanted: FileColumn, unit_is_given: bool) -> Fit:
     if rest & (NOT_MEASURED | term.unless) - ({"cv", "cvf"} if wanted.name == "cv" else set()):
         return Fit.NONE
     has_unit = find_unit(heading.unit) is not None
-    if not _has_name(words, term) and not _has_symbol(words, term):
+    if not _has_name(words, term) and not _has_symbol(heading, term):
         if not has_unit or not _unit_tells(heading, wanted) or names_a_quantity(words):
             return Fit.NONE
         return Fit.MEAN if rest and rest <= MEANS else Fit.BY_UNIT
@@ -170,7 +172,7 @@ def _label_fit(heading: Heading, wanted: FileColumn) -> Fit:
         return Fit.NAMED
     if find_unit(heading.unit):
         return Fit.NONE
-    if words in term.names or (wanted.name == "date" and _has_name(words, term)):
+    if words in term.names:
         return Fit.NAMED
     return Fit.MEAN if words in term.symbols else Fit.NONE
 
@@ -191,23 +193,21 @@ def _has_name(words: Phrase, term: Term) -> bool:
     return any(span and not any(span < other for other in others) for span in spans)
 
 
-def _has_symbol(words: Phrase, term: Term) -> bool:
-    beside = MEANS | SET_POINTS | SPECIMEN_WORDS | REPETITION_WORDS
-    for symbol in term.symbols:
-        for rest in (words[len(symbol) :],) * (words[: len(symbol)] == symbol) + (words[:-1],) * (words[-1:] == symbol):
-            if all(
-                word in beside
-                or word.isdigit()
-                or (len(word) == 1 and words[0] == symbol[0])
-                or _is_pressure_unit(word)
-                for word in rest
-            ):
-                return True
+def _has_symbol(heading: Heading, term: Term) -> bool:
+    """A symbol counts at either end, with nothing beside it but a label: `q1`, `q mean`, `E2 q`, `q 100 kPa`."""
+    words = heading.words
+    for symbol in () if heading.is_lettered else term.symbols:
+        if words[: len(symbol)] == symbol and all(
+            len(word) == 1 or _is_beside_symbol(word) for word in words[len(symbol) :]
+        ):
+            return True
+        if words[-1:] == symbol and all(map(_is_beside_symbol, words[:-1])):
+            return True
     return False
 
 
-def _is_pressure_unit(word: str) -> bool:
-    return find_unit(word, like="kPa") is not None
+def _is_beside_symbol(word: str) -> bool:
+    return word.isdigit() or word in _BESIDE_SYMBOLS or find_unit(word, like="kPa") is not None
 
 
 def _unit_tells(heading: Heading, wanted: FileColumn) -> bool:

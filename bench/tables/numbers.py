@@ -153,7 +153,7 @@ class NumberReader:
             return InputError(
                 f"{place} is a formula with no stored value. Open the file in a spreadsheet, recalculate and save it."
             )
-        if re.fullmatch(r"\d{4}-\d\d-\d\d.*", cell):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d\d?/\d\d?/\d{2,4}", cell):
             return InputError(
                 f"{place} holds the date {cell}, not a number. Format the cell as a number and type it again."
             )

@@ -70,9 +70,28 @@ def _layouts_at(sheet: Sheet, row: int, request: Request) -> list[Layout]:
     if tables:
         # Columns beyond an empty one belong to the table only if they fill the same rows.
         rows = rows_under(tables[0])[0]
-        runs = [run for run in runs if _fills(sheet, run, rows) or run == tables[0].block.columns]
+        runs = [
+            layout.block.columns
+            for layout in apart
+            if layout is tables[0]
+            or (_fills(sheet, layout.block.columns, rows) and not _begins_anew(layout, tables[0]))
+        ]
     whole = arrange(block_at(sheet, row, [column for run in runs for column in run]), request)
     return [whole] if whole.is_table or not tables else tables
+
+
+def _begins_anew(beside: Layout, table: Layout) -> bool:
+    """Several columns that repeat one of the table's, or that follow it with labels of their own."""
+    columns = beside.block.columns
+    has_own_labels = columns[0] > table.used[0] and not beside.block.share_of_numbers(columns[0])
+    repeats = any(
+        column.required
+        and column.name in beside.single
+        and column.name in table.single
+        and column.name not in table.request.wide
+        for column in table.request.columns
+    )
+    return len(columns) > 1 and (has_own_labels or repeats)
 
 
 def _fills(sheet: Sheet, columns: Sequence[int], rows: Sequence[int]) -> bool:

@@ -1,17 +1,16 @@
 """A table that has been found, in long form. Its cells are parsed when they are asked for."""
 
 from collections.abc import Iterator
-from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.quantities import parse_number
-from analysis.units import conversion, convert, find_unit, symbols_like
+from analysis.units import conversion, convert, find_unit
 from bench.tables.body import find_body
 from bench.tables.cells import EMPTY, MISSING, VALUES, Cell, as_text, split_number, unguard_formula
-from bench.tables.dates import parse_dates
+from bench.tables.column_units import no_unit, stated_unit
 from bench.tables.layout import Layout
 from bench.tables.numbers import Address, NumberReader
 
@@ -51,6 +50,10 @@ class FileTable:
             self._request.column(name).required or any(self._sheet.kinds[row][column] != EMPTY for row in self._rows)
         )
 
+    @property
+    def is_wide(self) -> bool:
+        return self._spread is not None
+
     def one_of(self, *names: str) -> str:
         for name in names:
             if name in self:
@@ -68,7 +71,7 @@ class FileTable:
         if not wanted:
             return values.copy()
         if unit is None:
-            raise self._no_unit(name, wanted)
+            raise no_unit(self._layout, name, self._addresses(name)[0][1])
         factor, offset = conversion(unit, wanted)
         return values * factor + offset
 
@@ -84,9 +87,6 @@ class FileTable:
             return [self._spread.labels[name][index] for _, index in self._entries]
         cells = (self._sheet.rows[row][column] for row, column in self._addresses(name))
         return [unguard_formula(as_text(cell)) for cell in cells]
-
-    def dates(self, name: str) -> list[date | None]:
-        return parse_dates(self.texts(name), self._request.choices.dates, lambda index: self.place(name, index))
 
     def place(self, name: str, index: int) -> str:
         return self._sheet.place(*self._address(name, *self._entries[index]))
@@ -160,7 +160,7 @@ class FileTable:
             self.warnings.append(
                 f"{self._sheet.place(row, column)}: '{self._sheet.rows[row][column]}' is taken as missing{more}."
             )
-        spelling = self._stated_unit(name, addresses[0][1])
+        spelling = stated_unit(self._layout, name, addresses[0][1])
         if not spelling and parsed.units and len(parsed.units) == np.isfinite(parsed.values).sum():
             spelling = next(iter(parsed.units.values()))
         if wanted == "%" and name not in self._request.choices.units and not parsed.units:
@@ -180,28 +180,6 @@ class FileTable:
                     values[index] = convert(values[index], own, unit.symbol)
         return values, unit.symbol
 
-    def _stated_unit(self, name: str, column: int) -> str:
-        wanted = self._request.column(name).unit or None
-        if given := self._request.choices.units.get(name):
-            if find_unit(given, like=wanted) is None:
-                known = f" Use one of: {', '.join(symbols_like(wanted))}." if wanted else ""
-                raise InputError(f"--unit {name}={given}: that is not a unit of the {name}.{known}")
-            return given
-        if unit := self._block.headings[column].unit:
-            return unit
-        if wanted is None:
-            return ""
-        nearby = (
-            [self._block.groups[column].unit]
-            if column in self._block.groups
-            and self._block.groups[column].words[:1] == self._block.headings[column].words[:1]
-            else []
-        )
-        if self._spread and name == self._spread.name:
-            nearby += [unit for unit in self._block.title_units() if unit not in ("m", "ft")]
-        fitting = {found.symbol for unit in nearby if (found := find_unit(unit, like=wanted))}
-        return fitting.pop() if len(fitting) == 1 else ""
-
     def _percent_or_fraction(self, name: str, spelling: str, values: Numbers) -> str:
         """0.03 may be 3 % or 0.03 %, and an XLS file does not tell a percent cell from a plain one."""
         could_be_fractions = not (np.abs(values) >= 1).any()
@@ -213,16 +191,3 @@ class FileTable:
                 f"Say which with --unit {name}=% or --unit {name}=fraction."
             )
         return spelling or "%"
-
-    def _no_unit(self, name: str, wanted: str) -> InputError:
-        column = self._addresses(name)[0][1]
-        heading = self._block.headings[column]
-        problem = (
-            f"'{heading.unit}' is not a unit of the {name} that is known"
-            if heading.unit
-            else f"'{heading.text or name}' has no unit"
-        )
-        return InputError(
-            f"{self._sheet.place(max(self._block.row, 0), column)}: {problem}. Put it in the header, as in "
-            f"'{name} ({wanted})', or give it with --unit {name}={wanted} (or whichever it is)."
-        )

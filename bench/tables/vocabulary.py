@@ -23,12 +23,17 @@ NOT_MEASURED = _set(
     "min minimum minima minimo max maximum maxima maximo sd std stdev dp desvio desviacion deviation dev se sem u "
     "cv cvf variation variacao variacion error erro uncertainty incerteza incertidumbre tolerance "
     "cumulative accumulated acumulado acumulada sum soma suma relative relativa ratio frac count "
+    "absolute absoluta abs log ln sqrt "
     "atmospheric atmosferica barometric barometrica air ar aire ambient ambiente wind vento viento"
 )
 SUMMARIES = MEANS | _set(
     "means averages total totals totais totales subtotal sum soma somatorio suma median mediana sd std stdev stddev "
     "desvio desv dp desviacion deviation variance variancia varianza cv cvf min minimum minimo minima max maximum "
     "maximo maxima overall"
+)
+REMARKS = _set(
+    "note notes remark remarks comment comments obs observation observations observacao observacoes observacion "
+    "observaciones nota notas comentario comentarios"
 )
 SPECIMEN_WORDS = _set(
     "specimen sample unit emitter dripper nozzle sprinkler microsprinkler amostra unidade emissor gotejador bocal "
@@ -105,7 +110,6 @@ TERMS: dict[str, Term] = {
     "time": _term("time, duration, tempo, duracao, tiempo, duracion", "t"),
     "mass": _term("mass, weight, massa, peso, masa", "m", "tare tara"),
     "temperature": _term("temperature, temp, temperatura", "t, tw"),
-    "date": _term("date, data, fecha"),
     "row": _term("row, line, linha, fila, fileira, renglon, linea", "i, lin"),
     "col": _term("col, column, coluna, columna", "j"),
     "x": _term("x, easting, abscissa, abscisa"),

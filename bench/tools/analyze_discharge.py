@@ -109,7 +109,7 @@ def _observations(table: FileTable, given: Discharge) -> tuple[list[Observation]
     repetitions, series = _texts(table, "repetition"), _texts(table, "series")
     diameters = _for_each_specimen(_checked(table, "diameter", kept), list(zip(sizes, specimens, strict=True)))
     temperatures = _checked(table, "temperature", kept)
-    set_pressures, cvs = _checked(table, "set_pressure", kept), _checked(table, "cv", kept)
+    set_pressures, cvs = _checked(table, "set_pressure", kept), _stated_cvs(table, kept)
     _checked(table, "pressure", kept)
     _checked(table, "flow", kept)
     observations = [
@@ -128,6 +128,14 @@ def _observations(table: FileTable, given: Discharge) -> tuple[list[Observation]
         for index in kept
     ]
     return observations, cautions
+
+
+def _stated_cvs(table: FileTable, kept: list[int]) -> list[float | None]:
+    """A CV stands in for flows that the file does not list. Beside those flows, it is only their summary."""
+    if table.is_wide and "cv" in table:
+        table.notes.append(f"'{table.header('cv')}' is not used: the variation is worked out from the flows.")
+        return [None] * len(table)
+    return _checked(table, "cv", kept)
 
 
 def _texts(table: FileTable, name: str) -> list[str]:

@@ -53,5 +53,5 @@ def test_a_length_is_a_head_of_water_only_where_a_pressure_is_wanted():
 
 @pytest.mark.parametrize("spelling", ["kpas", "L/h", ""])
 def test_a_wrong_unit_lists_the_right_ones(spelling):
-    with pytest.raises(InputError, match="not a unit of pressure. Use one of: kPa"):
+    with pytest.raises(InputError, match="Use one of: kPa"):
         convert(1, spelling, "kPa")

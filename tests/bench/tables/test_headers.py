@@ -1,9 +1,8 @@
-from datetime import date
 
 import pytest
 
 from analysis import InputError
-from bench.tables import Choices, read_rows, read_table
+from bench.tables import read_rows, read_table
 from protocols.parameters import FileColumn
 from tests.bench.tables.samples import FLOWS, PRESSURES, ROWS, lines, read, refusal, values
 
@@ -56,7 +55,8 @@ def test_values_are_converted(saved):
 
 @pytest.mark.parametrize(
     "other",
-    ["Nominal flow (L/h)", "Flow SD (L/h)", "Max flow (L/h)", "Mean flow (L/h)", "Flow error (%)", "Pressure drop (kPa)",
+    ["Nominal flow (L/h)", "Flow SD (L/h)", "Max flow (L/h)", "Mean flow (L/h)", "Flow error (%)",
+     "Pressure drop (kPa)", "Absolute pressure (kPa)",
      "Set pressure (kPa)", "Atmospheric pressure (hPa)", "Pressure step", "units_count",
      "Vazão nominal (L/h)", "q/qn"],
 )  # fmt: skip
@@ -121,17 +121,11 @@ def test_a_count_of_collectors_is_not_a_depth(saved):
     assert table.one_of("depth", "rate", "volume") == "volume"
 
 
-def dates(saved, cells, **choices):
-    path = saved("Data;Pressão (kPa)\n" + "".join(f"{cell};100\n" for cell in cells))
-    return read_table(path, [FileColumn("date", None), FileColumn("pressure", "kPa")], Choices(**choices)).dates("date")
-
-
-def test_dates(saved):
-    assert dates(saved, ["2026-04-03", "03/04/2026", "25/04/2026"]) == [date(2026, 4, 3)] * 2 + [date(2026, 4, 25)]
-    assert dates(saved, ["03/04/2026", "04/25/2026"])[0] == date(2026, 3, 4)
-    assert dates(saved, ["03/04/2026"], dates="mdy") == [date(2026, 3, 4)]
-    with pytest.raises(InputError, match="cell A2: '03/04/2026' may have the day or the month first"):
-        dates(saved, ["03/04/2026"])
+def test_a_date_is_never_read_so_its_order_does_not_matter(saved):
+    assert values(saved("Data,P (kPa),q (L/h)\n" + lines("03/04/2026,{p},{q}"))) == (PRESSURES, FLOWS)
+    assert "cell B3 holds the date 03/04/2026" in refusal(
+        saved("P (kPa),q (L/h)\n" + ROWS.replace("3.5", "03/04/2026"))
+    )
 
 
 SPECIMENS = [FileColumn("specimen", None), FileColumn("diameter", "mm", required=False)]

@@ -9,6 +9,9 @@ FORMS = {
     "nominal values above": "Nominal pressure (kPa),100\nNominal flow (L/h),4\n" + CLEAN,
     "units below": "Pressure,Flow\nkPa,L/h\n" + ROWS,
     "units below, in brackets": "Emitter,Pressure,Flow\n-,(kPa),[L/h]\n" + lines("A,{p},{q}"),
+    "units above": "kPa,L/h\nPressure,Flow\n" + ROWS,
+    "units beside": "Pressure,Unit,Flow,Unit\n" + lines("{p},kPa,{q},L/h"),
+    "a table as long beside": HEADER.strip() + ",,Pressure (kPa),Temperature (°C)\n" + lines("{p},{q},,{i},21"),
     "names, symbols and units": "Pressure,Flow\nH,q\nkPa,L/h\n" + ROWS,
     "group names above": "Input,Output\n" + CLEAN,
     "a group tells two flows apart": ",Nominal,Measured\nPressure (kPa),Flow (L/h),Flow (L/h)\n" + lines("{p},4,{q}"),
@@ -89,6 +92,7 @@ BY_SPECIMEN = "A,4.1,5.1\nB,4.2,5.2\nC,4.6,5.6\n"
 WIDE = {
     "named": ("pressure_kpa,flow_1_lph,flow_2_lph,flow_3_lph\n" + BY_PRESSURE, "specimen"),
     "symbols": ("H (kPa),q1 (L/h),q2 (L/h),q3 (L/h)\n" + BY_PRESSURE, "specimen"),
+    "unit before the number": ("pressure_kpa,flow_lph_1,flow_lph_2,flow_lph_3\n" + BY_PRESSURE, "specimen"),
     "letters": ("H (kPa),Flow A (L/h),Flow B (L/h),Flow C (L/h)\n" + BY_PRESSURE, "specimen"),
     "emitters": ("Pressão (kPa),Emissor 1 (L/h),Emissor 2 (L/h),Emissor 3 (L/h)\n" + BY_PRESSURE, "specimen"),
     "repetitions": ("Pressure (kPa),Rep 1 (L/h),Rep 2 (L/h),Rep 3 (L/h)\n" + BY_PRESSURE, "repetition"),
@@ -128,6 +132,11 @@ def test_forms_of_a_wide_table(saved, form):
     for name, pressure, flow in zip(table.texts(label), table.numbers("pressure"), table.numbers("flow"), strict=True):
         found.setdefault(name, {})[pressure] = flow
     assert list(found.values()) == [{100: 4.1, 200: 5.1}, {100: 4.2, 200: 5.2}, {100: 4.6, 200: 5.6}]
+
+
+def test_among_lettered_columns_q_is_no_symbol(saved):
+    header = "Pressure (kPa)" + "".join(f",{letter} (L/h)" for letter in "ABCDEFGHIJKLMNOPQRST")
+    assert len(read(saved(f"{header}\n100{',4' * 20}\n"))) == 20
 
 
 def test_specimens_with_repetitions_under_them(saved):

@@ -114,7 +114,14 @@ def test_the_decimal_option_settles_it(saved):
     assert values(path, decimal="point")[1] == [1234, 1745]
 
 
-@pytest.mark.parametrize("text", [HEADER + lines("{p},{c}"), HEADER.strip() + ",Note\n" + lines("{p},{c},ok")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + lines("{p},{c}"),
+        *(HEADER.strip() + ",Note\n" + lines("{p},{c}" + end) for end in (",ok", ",", "")),
+        HEADER.strip() + ",\n100,1,345\n200,950,\n300,980,",
+    ],
+)
 def test_a_comma_as_both_delimiter_and_decimal_is_refused(saved, text):
     message = refusal(saved(text))
     assert "row 2" in message and "semicolons" in message

@@ -36,8 +36,10 @@ def test_the_published_dantas_table(irribench):
     [
         LONG,
         "Pressão (m.c.a.);Emissor 1 (L/h);Emissor 2 (L/h);Emissor 3 (L/h)\n4;3,6;4;4,4\n9;5,4;6;6,6\n16;7,2;8;8,8\n",
-        "Caudal (L/h)\nEmisor\t4 mca\t9 mca\t16 mca\nA\t3.6\t5.4\t7.2\nB\t4\t6\t8\nC\t4.4\t6.6\t8.8\nPromedio\t4\t6\t8\n",
+        "Caudal (L/h)\n"
+        "Emisor\t4 mca\t9 mca\t16 mca\nA\t3.6\t5.4\t7.2\nB\t4\t6\t8\nC\t4.4\t6.6\t8.8\nPromedio\t4\t6\t8\n",
         LONG.replace("A,9", ",9").replace("A,16", ",16").replace("B,9", ",9"),
+        "H (m),E1 (L/h),E2 (L/h),E3 (L/h),Mean (L/h),CV (%)\n4,3.6,4,4.4,4,10\n9,5.4,6,6.6,6,10\n",
         LONG + "A,0,0\nB,25,\n",
     ],
 )
