@@ -103,7 +103,7 @@ def fit_linear(terms: Mapping[str, ArrayLike], response: ArrayLike) -> Regressio
         raise InputError("A regression needs at least one term.")
     if len(y) <= len(names):
         raise InputError(
-            f"Too few observations: {len(names) + 1} coefficients cannot be fitted to {len(y)}. Add some, or drop terms."
+            f"Too few observations: {len(names) + 1} coefficients need more than {len(y)}. Add some, or drop terms."
         )
     x = np.column_stack([np.asarray(terms[name], dtype=float) for name in names])
     if not (np.abs(np.column_stack([x, y])) < 1e150).all():

@@ -35,7 +35,7 @@ def families_of(profiles: ArrayLike, members: ArrayLike) -> Families:
 
 
 def find_families(profiles: ArrayLike, count: int) -> Families:
-    """The families with the least E_k. K-means stops at local optima, so it is started many times, from a fixed seed."""
+    """The families with the least E_k. K-means stops at local optima, so it gets many seeded starts."""
     from scipy.cluster.vq import ClusterError, kmeans2
 
     shapes = np.asarray(profiles, dtype=float)

@@ -88,11 +88,11 @@ def _nearest_edge(first_m: float, step_m: float) -> int:
 def _cells_in(spacing_m: float, step_m: float) -> int:
     if spacing_m < step_m * (1 - 1e-6):
         raise InputError(
-            f"A spacing of {spacing_m:g} m is less than the {step_m:g} m between collectors. Check both and their units."
+            f"A spacing of {spacing_m:g} m is less than the {step_m:g} m between collectors. Check their units."
         )
     if spacing_m > MOST_CELLS_ACROSS * step_m:
         raise InputError(
-            f"A spacing of {spacing_m:g} m is far too wide for collectors {step_m:g} m apart. Check both and their units."
+            f"A spacing of {spacing_m:g} m is far too wide for collectors {step_m:g} m apart. Check their units."
         )
     return round(spacing_m / step_m)
 

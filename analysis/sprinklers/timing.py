@@ -1,4 +1,4 @@
-"""Rotation and wind, as they are timed during a test (Gomide 1978)."""
+"""What is timed during a test: the rotation, and the means of a log (Gomide 1978)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +16,3 @@ def full_turn_rpm(sector_rpms: ArrayLike) -> float:
 
 def time_weighted_mean(values: ArrayLike, durations: ArrayLike) -> float:
     return float(np.average(np.asarray(values, dtype=float), weights=np.asarray(durations, dtype=float)))
-
-
-def vector_mean_deg(directions_deg: ArrayLike, weights: ArrayLike) -> float | None:
-    """The direction of the summed wind vectors, so that 350° and 10° give 0°. None in a calm, or if they cancel."""
-    lengths = np.asarray(weights, dtype=float)
-    total = (lengths * np.exp(1j * np.radians(np.asarray(directions_deg, dtype=float)))).sum()
-    return round(float(np.degrees(np.angle(total))), 9) % 360 if abs(total) > 1e-9 * lengths.sum() else None

@@ -109,9 +109,7 @@ def test_gomides_mean_winds_agree_but_for_the_two_known_misprints():
     assert differing == [4, 29]
 
 
-def test_rotation_and_wind_direction():
+def test_rotation_from_timed_turns_and_sectors():
     assert timing.rotation_rpm([190, 210], 5 * 360) == 1.5
     assert timing.rotation_rpm([5], 45) == 1.5
     assert timing.full_turn_rpm([1, 3]) == pytest.approx(1.5)
-    assert timing.vector_mean_deg([350, 10], [2, 2]) == 0
-    assert timing.vector_mean_deg([90, 270], [1, 1]) is None

@@ -1,0 +1,20 @@
+"""Doubts about a result: under `warnings` in English, and under `cautions` in both languages, for the report."""
+
+from protocols.record import Results
+from protocols.sections import Note
+from protocols.wording import Text, words_from_json, words_to_json
+
+
+def warn(results: Results, *cautions: Text) -> Results:
+    """Add each caution once, and give the results back."""
+    results.setdefault("warnings", [])
+    results.setdefault("cautions", [])
+    for caution in cautions:
+        if str(caution) not in results["warnings"]:
+            results["warnings"].append(str(caution))
+            results["cautions"].append(words_to_json(caution))
+    return results
+
+
+def caution_notes(results: Results) -> list[Note]:
+    return [Note(words_from_json(caution), warning=True) for caution in results["cautions"]]

@@ -1,0 +1,1 @@
+"""The sections of sprinkler, traveller and pivot-line results."""
