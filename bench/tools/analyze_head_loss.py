@@ -97,12 +97,12 @@ def _of_the_bore(rows: list[LossRow], diameter_mm: float | None, doubts: list[Te
             raise ParameterError("diameter", "The file gives no bore. Give it, as in --diameter 15.94mm.")
         return rows
     if len(bores) > 1:
-        nearest = min(bores, key=lambda bore: abs(bore - diameter_mm))
-        if not math.isclose(nearest, diameter_mm, rel_tol=_SAME_BORE):
+        chosen = [row for row in rows if math.isclose(row.diameter_mm or 0, diameter_mm, rel_tol=_SAME_BORE)]
+        if not chosen:
             listed = ", ".join(f"{bore:g} mm" for bore in bores)
             raise ParameterError("diameter", f"The file has the bores {listed}, not {diameter_mm:g} mm. Choose one.")
-        chosen = [row for row in rows if row.diameter_mm == nearest]
-        doubts.append(_OTHER_BORES.format(bore=nearest, count=len(rows) - len(chosen)))
+        if len(chosen) < len(rows):
+            doubts.append(_OTHER_BORES.format(bore=diameter_mm, count=len(rows) - len(chosen)))
         rows = chosen
     elif bores and not math.isclose(bores[0], diameter_mm, rel_tol=_SAME_BORE):
         doubts.append(_BORE_REPLACED.format(given=diameter_mm, written=bores[0]))

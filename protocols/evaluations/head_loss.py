@@ -9,6 +9,7 @@ from analysis.friction import darcy_factor
 from analysis.head_loss import LossPoint
 from analysis.orifice import velocity_mps
 from analysis.uncertainty import Uncertain, budget, expanded, mean, power_law
+from analysis.units import KPA_PER_MCA
 from analysis.water import kinematic_viscosity_m2ps
 from protocols.cautions import warn
 from protocols.exported import Exported
@@ -19,8 +20,8 @@ from protocols.layouts.discharge_words import BORE
 from protocols.layouts.head_loss import head_loss_sections
 from protocols.layouts.keyed import keyed_table
 from protocols.record import Results, RunRecord
-from protocols.sections import Column, Section, Table
-from protocols.wording import Text
+from protocols.sections import Cell, Column, Section, Table, Value
+from protocols.wording import Text, Words
 
 _BORE_SURPRISE, _BORE_SCATTER, _VAGUE_LOSS = 0.10, 0.03, 0.25
 _BUDGETS = {
@@ -28,6 +29,16 @@ _BUDGETS = {
     "coefficient": (Text("Coefficient a of J = a·V^b", "Coeficiente a de J = a·V^b"), ""),
     "exponent": (Text("Exponent b", "Expoente b"), ""),
     "k": (Text("Mean K of an emitter", "K médio de um emissor"), ""),
+}
+# Each way of reading the loss: a value that only its points have, and its name in the report.
+_WAYS = {
+    "differential": ("differential_pressure", Text("a differential gauge", "manômetro diferencial")),
+    "two-gauges": ("outlet_pressure", Text("a gauge at each tap", "um manômetro em cada tomada")),
+    "mercury": ("column", Text("a mercury column", "coluna de mercúrio")),
+}
+_ZEROS = {
+    "bare": Text("Zero taken off, bare", "Zero descontado, sem emissores"),
+    "sealed": Text("Zero taken off, with emitters", "Zero descontado, com emissores"),
 }
 _SAMPLE_COLUMNS = {
     "sample": Column(Text("Sample", "Amostra")),
@@ -42,10 +53,15 @@ def results(record: RunRecord) -> Results:
     tested = {name: own for name in ("bare", "sealed") if (own := [loss for loss in usable if loss.series == name])}
     found = head_loss_results([_series(record, run, name, losses) for name, losses in tested.items()])
     found["bore_samples"] = run.samples
+    found["loss_by"] = next((way for way, (name, _) in _WAYS.items() if record.points_with(name)), None)
     found["temperature_assumed"] = record.site.water_temperature_c is None and not record.points_with(
         "water_temperature"
     )
     _add_uncertainties(found, run, list(tested.values()))
+    found["zeros_kpa"] = {name: zero for name in _ZEROS if (zero := run.zero_kpa(name)) is not None}
+    for name, zero_kpa in found["zeros_kpa"].items():
+        if any(abs(zero_kpa) / KPA_PER_MCA > GTC.value(loss.head_m) / 2 for loss in run.losses if loss.series == name):
+            warn(found, _LARGE_ZERO.format(zero=zero_kpa))
     if left_out := len(run.losses) - len(usable):
         warn(found, _NO_LOSS.format(count=left_out))
     if vague := sum(expanded(loss.head_m) > _VAGUE_LOSS * GTC.value(loss.head_m) for loss in usable):
@@ -113,7 +129,15 @@ def _bore_doubts(record: RunRecord, run: PipeRun, is_used: bool) -> list[Text]:
 
 
 def sections(results: Results) -> list[Section]:
-    shown = head_loss_sections(results)
+    conditions: list[tuple[Words, Cell]] = []
+    if results["loss_by"]:
+        conditions.append((Text("Loss read by", "Leitura da perda por"), _WAYS[results["loss_by"]][1]))
+    conditions += [
+        (label, Value(results["zeros_kpa"][name], "kPa", decimals=2))
+        for name, label in _ZEROS.items()
+        if name in results["zeros_kpa"]
+    ]
+    shown = head_loss_sections(results, conditions)
     if results["bore_samples"]:
         title = Text("Bore by weighing", "Diâmetro interno por pesagem")
         shown.append(Section(title, [keyed_table(results["bore_samples"], _SAMPLE_COLUMNS)]))
@@ -146,6 +170,10 @@ def exported(record: RunRecord, results: Results) -> Exported:
 _NO_LOSS = Text(
     "{count} of the points have no flow or no loss, and are left out. Check the gauges' zero and their order.",
     "{count} dos pontos não têm vazão ou perda, e foram desconsiderados. Verifique o zero e a ordem dos manômetros.",
+)
+_LARGE_ZERO = Text(
+    "The gauges' zero, {zero:.3g} kPa, is large beside the losses. Check that the water was at rest and free of air.",
+    "O zero dos manômetros, {zero:.3g} kPa, é grande diante das perdas. Verifique se a água estava parada e sem ar.",
 )
 _VAGUE = Text(
     "At {count} of the points the loss is uncertain by more than {share:.0f} %. Use a finer gauge or a longer pipe.",

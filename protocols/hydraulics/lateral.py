@@ -27,6 +27,7 @@ from protocols.wording import Text
 
 VARIATION_LIMITS_PCT = (10, 20)
 _FASTEST_MPS = 3.0
+_REGULATED_BELOW = 0.2
 # A gauge reads a little to either side of its set-point, which should not put that set-point out of range.
 _RANGE_MARGIN = 1.02
 
@@ -124,6 +125,8 @@ def _design_doubts(results: Results) -> list[Text]:
     doubts = []
     if results["flow_variation_pct"] > VARIATION_LIMITS_PCT[-1]:
         doubts.append(_UNEVEN.format(variation=results["flow_variation_pct"], limit=VARIATION_LIMITS_PCT[-1]))
+    if results["x"] < _REGULATED_BELOW:
+        doubts.append(_REGULATED)
     if results["inlet_velocity_mps"] > _FASTEST_MPS:
         doubts.append(_TOO_FAST.format(velocity=results["inlet_velocity_mps"]))
     return doubts
@@ -158,6 +161,12 @@ def _extrapolations(design: LateralDesign, profile: Profile) -> list[Text]:
 _UNEVEN = Text(
     "The emitters' flows vary by {variation:.0f} %, beyond the usual {limit} %. Shorten the line or widen the pipe.",
     "A vazão dos emissores varia {variation:.0f} %, além dos {limit} % usuais. Encurte a linha ou aumente o diâmetro.",
+)
+_REGULATED = Text(
+    "The emitter is taken to regulate at any pressure. Its working range, not flow variation, limits the line: "
+    "check the inlet and end pressures against it.",
+    "Presume-se que o emissor compense em qualquer pressão. É sua faixa de trabalho, e não a variação de vazão, que "
+    "limita a linha: compare-a com as pressões na entrada e no final.",
 )
 _TOO_FAST = Text(
     "The water enters at {velocity:.1f} m/s, which is fast for a lateral. Check the bore and the emitter's law.",

@@ -35,6 +35,13 @@ class PipeRun:
         self.samples = self._samples()
         self.bore_mm = self._bore_mm()
 
+    def zero_kpa(self, series: str) -> float | None:
+        """The loss that the gauges showed with the water at rest."""
+        across, inlet, outlet = (
+            self._value((series, "zero"), role) for role in ("differential_pressure", "pressure", "outlet_pressure")
+        )
+        return across if inlet is None or outlet is None else inlet - outlet
+
     def _samples(self) -> list[dict[str, float | None]]:
         """Each sample that has been weighed twice. One that gained nothing gives no bore."""
         parameters, samples = self._record.parameters, []

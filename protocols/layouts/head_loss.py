@@ -47,14 +47,16 @@ _METHOD = Text(
 )
 
 
-def head_loss_sections(results: Results) -> list[Section]:
+def head_loss_sections(results: Results, conditions: Sequence[tuple[Words, Cell]] = ()) -> list[Section]:
+    """`conditions` are a run's own facts on how it was measured."""
     title, series = Text("Head loss", "Perda de carga"), results["series"]
     cautions = caution_notes(results)
     if not series:
         return [Section(title, [Note(Text("No point has been measured.", "Nenhum ponto foi medido.")), *cautions])]
     bare = [one for one in series if one["emitter"] is None] or series
+    facts = Facts([*_headline(results), *conditions])
     sections = [
-        Section(title, [Facts(_headline(results)), _gradient_plot(series), _laws(series), Note(_METHOD), *cautions]),
+        Section(title, [facts, _gradient_plot(series), _laws(series), Note(_METHOD), *cautions]),
         Section(Text("Friction", "Atrito"), _friction_blocks(bare)),
     ]
     if results["insertion"]:

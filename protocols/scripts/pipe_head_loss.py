@@ -15,6 +15,7 @@ from protocols.record import Key
 UPRIGHT_DEG = 90.0
 # Emitters and a rough wall make the column longer than a smooth bare pipe would.
 _USABLE_SCALE = 0.8
+_COMING_TO_REST_S = 20.0
 _GAUGES = {"differential": ("differential_pressure",), "two-gauges": ("pressure", "outlet_pressure"), "mercury": ()}
 
 
@@ -114,6 +115,11 @@ def _weigh_samples(rig: Rig, test: HeadLossTest) -> None:
 def _measure_losses(rig: Rig, test: HeadLossTest, series: str) -> None:
     gauges = _GAUGES[_loss_by(rig, test)]
     if gauges and test.zero:
+        rig.wait(
+            _COMING_TO_REST_S,
+            Text("Letting the water come to rest", "Aguardando o repouso da água"),
+            key=(series, "rest"),
+        )
         rig.measure(*gauges, duration_s=test.duration_s, key=(series, "zero"))
     for step, held in _set_points(rig, test):
         with held:

@@ -55,6 +55,12 @@ def test_a_line_that_is_too_long_warns(irribench):
     )
 
 
+def test_regulated_emitters_have_no_limit_by_flow_variation_and_say_so(irribench):
+    found = irribench(*FROM_END, "--x", "0", "--json").json
+    assert (found["max_emitters_10pct"], found["flow_lph"]) == (None, pytest.approx(13 * 18.54))
+    assert "working range" in found["warnings"][0]
+
+
 @pytest.mark.parametrize(
     ("options", "reason"),
     [

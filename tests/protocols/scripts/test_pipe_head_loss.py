@@ -4,6 +4,7 @@ import pytest
 
 from analysis.errors import InputError
 from protocols.evaluations import head_loss
+from protocols.record import Measurement
 from tests.twin import SMALL_BENCH, simulate
 
 QUICK = {"flows": "600L/h:1800L/h:400L/h", "repetitions": "1", "duration": "8s"}
@@ -47,7 +48,7 @@ def test_a_mercury_column_is_read_inclined_and_then_upright(by_mercury):
     assert_hidden_laws_are_found(by_mercury.results)
     inclines = [point.labels["incline_deg"] for point in by_mercury.record.points_with("column")]
     assert inclines == [30, 30, 30, 90] * 2
-    assert by_mercury.results["warnings"] == []
+    assert (by_mercury.results["loss_by"], by_mercury.results["warnings"]) == ("mercury", [])
 
 
 @pytest.mark.parametrize("role", ["differential_pressure", "outlet_pressure"])
@@ -55,6 +56,21 @@ def test_gauges_find_the_hidden_laws_despite_an_offset(tmp_path, role):
     done = run_on_twin(tmp_path, WAYS[role] + '\n[sim.sensors."second.pressure"]\noffset = 3')
     assert done.record.points_with(role)[0].value(role) == pytest.approx(3, abs=0.5)
     assert_hidden_laws_are_found(done.results)
+
+
+def test_a_dial_is_zeroed_only_once_the_pump_has_run_down(tmp_path):
+    done = run_on_twin(tmp_path, loss_by="differential")
+    assert done.results["zeros_kpa"] == pytest.approx({"bare": 0, "sealed": 0}, abs=0.5)
+    assert_hidden_laws_are_found(done.results)
+    points = [
+        replace(point, values={"differential_pressure": Measurement(15.0, "kPa", "typed")})
+        if point.key == ("bare", "zero")
+        else point
+        for point in done.record.points
+    ]
+    assert any(
+        "zero, 15 kPa" in warning for warning in head_loss.results(replace(done.record, points=points))["warnings"]
+    )
 
 
 def test_a_bench_with_a_vessel_and_no_meter_steps_the_pressure(tmp_path):
