@@ -74,8 +74,14 @@ def run(rig: Rig, test: FlowmeterCalibration) -> None:
         with rig.at_flow(flow):
             for repetition in range(1, test.repetitions + 1):
                 key = (flow, repetition)
-                labels = {"repetition": repetition, "calibrating": [meter]}
-                rig.collect(meter, duration_s=test.collection_s, key=key, weigh=weighed, **labels)
+                rig.collect(
+                    meter,
+                    duration_s=test.collection_s,
+                    key=key,
+                    weigh=weighed,
+                    repetition=repetition,
+                    calibrating=[meter],
+                )
                 if not weighed:
                     rig.enter(
                         READ_TANK,

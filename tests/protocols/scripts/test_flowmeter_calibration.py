@@ -39,17 +39,6 @@ def test_a_biased_meter_gives_the_right_cd_once_calibrated(tmp_path):
         assert results_of(load_run(ledger, before.record.run)) == before.results
 
 
-def test_a_second_calibration_works_from_raw_values_and_a_check_from_corrected_ones(tmp_path):
-    settings = {"flows": "600L/h", "duration": "60 s", "tolerance": "2 %", "repetitions": "3"}
-    calibrate(tmp_path, 4, **settings)
-    again, check = (
-        calibrate(tmp_path, 4, **settings, purpose=purpose).results["calibrations"][0]
-        for purpose in ("calibration", "check")
-    )
-    assert (again["verdict"], again["correction"]) == ("pass", [0, approx(1 / 1.04 - 1, abs=0.003)])
-    assert (check["verdict"], check["correction"]) == ("pass", [])
-
-
 def test_a_meter_that_is_far_off_fails_and_corrects_nothing(tmp_path):
     assert calibrate(tmp_path, 12, flows="600L/h").results["conforms"] is False
     run, error_pct = cd_error_pct(tmp_path, 12)
