@@ -16,6 +16,7 @@ from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.axis import YAxis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import Formatter, LogLocator, NullFormatter
+from matplotlib.transforms import offset_copy
 from numpy.typing import NDArray
 
 from analysis.errors import InputError
@@ -25,6 +26,7 @@ from protocols.sections import Axis, Map, Plot, Section, Series
 
 FORMATS = ("png", "svg", "pdf")
 WIDTH_IN = 6.5
+_LEFT_IN, _BELOW_IN, _ABOVE_IN, _CAPTION_IN = 0.85, 0.45, 0.08, 0.42
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers do the same for a grey print.
 _COLOURS = ("#0b4f8a", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
 _MARKERS = "os^Dv<>Ph"
@@ -54,8 +56,8 @@ _LOOK: dict[Any, Any] = {
 def figure_svg(block: Plot | Map, style: Style) -> bytes:
     """One figure without its caption. Letters are outlines, so that it needs no font."""
     with _own_look():
-        figure = Figure(figsize=(WIDTH_IN, _height_in(block, style)), layout="constrained")
-        _draw(figure, block, style)
+        figure = Figure(figsize=(WIDTH_IN, _height_in(block, style)))
+        _draw(figure, block, style, _height_in(block, style))
         picture = io.BytesIO()
         figure.savefig(picture, format="svg", facecolor="none", metadata={"Date": None})
     return picture.getvalue()
@@ -69,13 +71,13 @@ def save_figures(sections: Sequence[Section], path: Path, style: Style) -> None:
     blocks = [block for section in sections for block in section.blocks if isinstance(block, Plot | Map)]
     if not blocks:
         raise InputError("These results have nothing to plot. Leave out --plot.")
-    heights_in = [_height_in(block, style) + 0.3 for block in blocks]
+    heights_in = [_height_in(block, style) + _CAPTION_IN for block in blocks]
     with _own_look():
-        figure = Figure(figsize=(WIDTH_IN, sum(heights_in)), layout="constrained")
-        panels = figure.subfigures(len(blocks), 1, height_ratios=heights_in, squeeze=False)
-        for block, panel in zip(blocks, panels.flat, strict=True):
-            panel.suptitle(fill(style.words(block.caption), 100), fontsize=10)
-            _draw(panel, block, style)
+        figure = Figure(figsize=(WIDTH_IN, sum(heights_in)))
+        panels = figure.subfigures(len(blocks), 1, height_ratios=heights_in, hspace=0, squeeze=False)
+        for block, panel, height_in in zip(blocks, panels.flat, heights_in, strict=True):
+            panel.suptitle(fill(style.words(block.caption), 110), y=1 - 0.1 / height_in, fontsize=10)
+            _draw(panel, block, style, height_in)
         path.parent.mkdir(parents=True, exist_ok=True)
         figure.savefig(path, format=ending)
 
@@ -84,7 +86,7 @@ def save_figures(sections: Sequence[Section], path: Path, style: Style) -> None:
 def _own_look() -> Iterator[None]:
     """The same look everywhere, whatever the user's matplotlibrc says."""
     with matplotlib.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", r"Glyph \d+|Data has no positive values|constrained_layout not applied")
+        warnings.filterwarnings("ignore", r"Glyph \d+|Data has no positive values")
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_LOOK)
         yield
@@ -102,18 +104,31 @@ def _legend_columns(labels: Sequence[str]) -> int:
     return max(1, min(len(labels), 110 // (min(max(map(len, labels)), 90) + 8)))
 
 
-def _height_in(block: Plot | Map, style: Style) -> float:
+def _legend_in(block: Plot | Map, style: Style) -> float:
+    labels = list(_legend_labels(block, style)) if isinstance(block, Plot) else []
+    return 0.06 + 0.18 * math.ceil(len(labels) / _legend_columns(labels)) if labels else 0.0
+
+
+def _axes_height_in(block: Plot | Map) -> float:
     if isinstance(block, Plot):
-        labels = list(_legend_labels(block, style))
-        return 2.9 + (0.19 * math.ceil(len(labels) / _legend_columns(labels)) if labels else 0)
+        return 2.2
     if not (block.to_scale and len(block.xs) and len(block.ys)):
-        return 3.4
+        return 2.7
     across, up = (np.ptp(_edges(centres)) or 1.0 for centres in (block.xs, block.ys))
-    return float(np.clip(0.6 + 5.0 * up / across, 2.2, 4.2))
+    return float(np.clip(4.7 * up / across, 1.5, 3.2))
 
 
-def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style) -> None:
-    axes = panel.add_subplot()
+def _height_in(block: Plot | Map, style: Style) -> float:
+    return _legend_in(block, style) + _BELOW_IN + _axes_height_in(block) + _ABOVE_IN
+
+
+def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style, height_in: float) -> None:
+    """The margins are fixed: a layout engine would draw everything twice, and plots would not line up."""
+    width_in = WIDTH_IN - _LEFT_IN - (0.2 if isinstance(block, Plot) else 0.95)
+    bottom_in = _legend_in(block, style) + _BELOW_IN
+    axes = panel.add_axes(
+        (_LEFT_IN / WIDTH_IN, bottom_in / height_in, width_in / WIDTH_IN, _axes_height_in(block) / height_in)
+    )
     if isinstance(block, Plot):
         _draw_plot(panel, axes, block, style)
     elif len(block.xs) and len(block.ys):
@@ -138,7 +153,7 @@ class _TickLabels(Formatter):
 
 
 def _label(drawn: DrawnAxis, axis: Axis, style: Style) -> None:
-    drawn.set_label_text(fill(style.heading(axis), 55 if isinstance(drawn, YAxis) else 110))
+    drawn.set_label_text(fill(style.heading(axis), 42 if isinstance(drawn, YAxis) else 110))
     drawn.set_major_formatter(_TickLabels(style, even=drawn.get_scale() != "log"))
     low, high = sorted(drawn.get_view_interval())
     if drawn.get_scale() == "log" and high < 1000 * low:
@@ -166,8 +181,9 @@ def _draw_plot(panel: Figure | SubFigure, axes: Axes, plot: Plot, style: Style) 
     if labels := _legend_labels(plot, style):
         panel.legend(
             [handles[id(series)] for series in labels.values()],
-            [shorten(label, 90, placeholder="…") for label in labels],
-            loc="outside lower center",
+            [shorten(label.replace("·H^x", "·Hˣ"), 90, placeholder="…") for label in labels],
+            loc="lower center",
+            borderaxespad=0,
             ncols=_legend_columns(list(labels)),
         )
 
@@ -217,18 +233,21 @@ def _draw_map(panel: Figure | SubFigure, axes: Axes, plane: Map, style: Style) -
     )
     if plane.to_scale:
         axes.set_aspect("equal")
-    if max(cells.shape) <= _MOST_NUMBERED_CELLS_ACROSS and cells.count():
+    numbered = max(cells.shape) <= _MOST_NUMBERED_CELLS_ACROSS and cells.count() > 0
+    if numbered:
         largest = float(abs(cells).max())
         decimals = max(0, 2 - math.floor(math.log10(largest))) if largest else 0
         low, high = mesh.get_clim()
+        look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8.5 if max(cells.shape) <= 8 else 6.5}
         for row, column in np.argwhere(~np.ma.getmaskarray(cells)):
             value = float(cells[row, column])
             colour = "white" if value > low + 0.55 * (high - low) else "black"
-            number = style.figures(f"{value:.{decimals}f}")
-            axes.text(xs[column], ys[row], number, ha="center", va="center", size=6.5, color=colour, in_layout=False)
-    if plane.marks:
-        across, up = zip(*plane.marks, strict=True)
-        look: dict[str, Any] = {"color": _COLOURS[1], "markeredgecolor": "white", "markersize": 8, "clip_on": False}
-        axes.plot(style.along(plane.x, across), style.along(plane.y, up), "P", **look)
+            axes.text(xs[column], ys[row], style.figures(f"{value:.{decimals}f}"), color=colour, **look)
+    for x, y in plane.marks:
+        # A mark on a cell stands aside, so as not to hide its number.
+        aside_pt = 10 if numbered and x in plane.xs and y in plane.ys else 0
+        place = offset_copy(axes.transData, axes.get_figure(root=True), aside_pt, aside_pt / 3, units="points")
+        look = {"color": _COLOURS[1], "markeredgecolor": "white", "markeredgewidth": 0.5, "markersize": 7}
+        axes.plot(*style.along(plane.x, [x]), *style.along(plane.y, [y]), "P", transform=place, clip_on=False, **look)
     scale = panel.colorbar(mesh, cax=axes.inset_axes((1.03, 0, 0.035, 1)))
     _label(scale.ax.yaxis, plane.value, style)

@@ -13,8 +13,7 @@ from protocols.wording import Language, Text, Words, say
 MISSING = "–"
 YES, NO = Text("yes", "sim"), Text("no", "não")
 _BOUND = re.compile("[<>≤≥∞]")
-_EXPONENT = re.compile(r"(?:(?<=·[HVQ])|(?<=·Re))\^([bmxz])\b")
-_RAISED = str.maketrans("-0123456789bmxz", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹ᵇᵐˣᶻ")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # Control codes would steer a terminal, and direction overrides would reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -34,10 +33,7 @@ class Style:
     typeset: bool = False
 
     def words(self, words: Words) -> str:
-        said = printable(say(words, self.language))
-        if self.typeset and isinstance(words, Text):
-            return _EXPONENT.sub(lambda exponent: exponent[1].translate(_RAISED), said)
-        return said
+        return printable(say(words, self.language))
 
     def unit(self, of: Value | Column | Axis) -> str:
         """The unit in which this is shown."""
@@ -119,4 +115,4 @@ def numeric_columns(table: Table) -> list[bool]:
                 balance[index] -= bool(cell != "" and not _BOUND.match(str(cell)))
             elif cell is not None:
                 balance[index] += 1
-    return [count >= 0 for count in balance]
+    return [count > 0 for count in balance]

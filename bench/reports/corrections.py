@@ -1,11 +1,13 @@
 """Correcting a run from what a person types: naming the point, and reading the new value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity
 from bench.display.style import Style
+from bench.reports.register import issued_reports
+from bench.reports.standing import is_calibration
 from bench.store.amendments import amend_value
 from bench.store.ledger import Ledger
 from protocols.record import Amendment, Key, Point, RunRecord
@@ -82,3 +84,12 @@ def amend_as_typed(ledger: Ledger, record: RunRecord, point: Point, typed: str, 
     if name in point.values and quantity.lower() != _MISSING:
         new = parse_quantity(quantity, point.values[name].unit)
     return amend_value(ledger, record.run, point.key, name, new, who=who, reason=reason)
+
+
+def consequences(ledger: Ledger, record: RunRecord) -> Iterator[str]:
+    """What a correction to this run leaves for a person to do."""
+    if issued := issued_reports(ledger, record.run):
+        command = f"irribench report {record.run} --out FILE --sign"
+        yield f"Report {issued[-1].number} is now out of date. Amend it with `{command}`."
+    if is_calibration(record):
+        yield f"The calibration log still has the old result. Update it with `irribench calibrations log {record.run}`."

@@ -67,7 +67,7 @@ def attachments(
         Attachment(
             READINGS,
             "text/csv",
-            Text("Every reading, raw and corrected", "Todas as leituras, brutas e corrigidas"),
+            Text("The readings, raw and corrected", "As leituras, brutas e corrigidas"),
             _readings_csv(record, readings),
         ),
         Attachment(RESULTS, "application/json", Text("Unrounded results", "Resultados sem arredondar"), _json(results)),
@@ -88,7 +88,11 @@ def _readings_csv(record: RunRecord, readings: Iterable[Sample]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(_READING_COLUMNS)
-    writer.writerows((*sample[:4], units.get(sample.channel), sample.quality) for sample in readings)
+    writer.writerows(
+        (time_s, channel, raw, value, units[channel], quality)
+        for time_s, channel, raw, value, quality in readings
+        if channel in units
+    )
     return text.getvalue().encode()
 
 

@@ -21,8 +21,8 @@ _SIMULATED = Text(
 _INCOMPLETE = Text("The run is incomplete ({status}).", "O ensaio está incompleto ({status}).")
 _BY_DEVIATION = {
     "calibration": Text(
-        "An instrument that was used had no valid calibration.",
-        "Um instrumento utilizado não tinha calibração válida.",
+        "An instrument or reference that was used had no valid calibration.",
+        "Um instrumento ou padrão utilizado não tinha calibração válida.",
     ),
     "calibrated-range": Text(
         "An instrument was used outside its calibrated range.",

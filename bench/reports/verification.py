@@ -86,7 +86,10 @@ def _recompute(files: AttachedFiles, manifest: evidence.Manifest, check: ReportC
     if manifest.certified and (reasons := reservations(record)):
         raise InputError(f"It claims to be a certificate, and cannot be one. {reasons[0]}")
     check.means_checked, found = check_means(record, evidence.read_readings(files.read(evidence.READINGS)))
-    found += islice(differences(json.loads(files.read(evidence.RESULTS)), results_of(record)), _MOST_DIFFERENCES)
+    stated = json.loads(files.read(evidence.RESULTS))
+    if "conforms" not in stated:
+        raise InputError("Its attached data states no results.")
+    found += islice(differences(stated, results_of(record)), _MOST_DIFFERENCES)
     check.reproduced = not found
     check.problems += [f"In its data, {difference}." for difference in found[:_MOST_DIFFERENCES]]
     if found and manifest.version != program_version():

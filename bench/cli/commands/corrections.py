@@ -8,6 +8,7 @@ from bench.cli.invocation import invocation, tell
 
 if TYPE_CHECKING:
     from bench.store.ledger import Ledger
+    from protocols.record import RunRecord
 
 RunArgument = Annotated[str, typer.Argument(help="The run, such as R1.")]
 PointArgument = Annotated[
@@ -44,7 +45,7 @@ def amend(
         done = amend_as_typed(ledger, record, find_point(record, point), value, who=by, reason=reason)
         old, new = ("missing" if number is None else f"{number:.10g} {done.unit}" for number in (done.old, done.new))
         print(f"Amended {done.name} of point {point_name(done.key, Style())} from {old} to {new}.")
-        return _mention_issued_report(ledger, record.run)
+        return _mention_consequences(ledger, record)
 
 
 def exclude(
@@ -63,7 +64,7 @@ def exclude(
         key = exclude_point(ledger, record.run, find_point(record, point).key, who=by, reason=reason).key
         others = sum(other.key[: len(key)] == key for other in record.points) - 1
         print(f"Excluded point {point_name(key, Style())}{f', and the {others} read from it' if others else ''}.")
-        return _mention_issued_report(ledger, record.run)
+        return _mention_consequences(ledger, record)
 
 
 def _store(context: typer.Context, by: str, reason: str) -> "Ledger":
@@ -86,10 +87,8 @@ def _list_points(context: typer.Context, run: str) -> None:
         print_sections([points_section(load_run(ledger, run), Style(units=config.units))], Style())
 
 
-def _mention_issued_report(ledger: "Ledger", run: str) -> None:
-    from bench.reports.register import issued_reports
+def _mention_consequences(ledger: "Ledger", record: "RunRecord") -> None:
+    from bench.reports.corrections import consequences
 
-    if issued := issued_reports(ledger, run):
-        tell(
-            f"Report {issued[-1].number} is now out of date. Amend it with `irribench report {run} --out FILE --sign`."
-        )
+    for sentence in consequences(ledger, record):
+        tell(sentence)

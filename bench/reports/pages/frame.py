@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from textwrap import fill, wrap
 
 from bench.config.file import Config
 from bench.display.style import Style
@@ -133,7 +134,7 @@ def _summary(contents: Contents, style: Style) -> Section:
     items = [item for item in next(headline, Facts([])).items if item[0] != VERDICT][:_MOST_PRINCIPAL_RESULTS]
     items.append((Text("Conformity", "Conformidade"), statement(contents.record, contents.results)))
     count = len(departures(contents.record, style))
-    listed = Text("{count}, listed after the results", "{count}, relacionados após os resultados").format(count=count)
+    listed = Text("{count}; see “Deviations and events”", "{count}; ver “Desvios e ocorrências”").format(count=count)
     items.append((Text("Deviations from the method", "Desvios do método"), listed if count else Text("none", "nenhum")))
     return Section(Text("Summary", "Resumo"), [Facts(items)])
 
@@ -175,4 +176,5 @@ def _provenance(contents: Contents) -> Section:
 
 
 def _in_groups(digits: str | None) -> str | None:
-    return digits and " ".join(digits[start : start + 16] for start in range(0, len(digits), 16))
+    """A SHA-256 as two lines of four groups."""
+    return digits and fill(" ".join(wrap(digits, 8)), 35)

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
+from pathlib import PureWindowsPath
 from typing import Any
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantities
 from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
 from bench.display.style import Style
+from bench.reports.pages.choices import CHOICES
 from bench.reports.standing import is_calibration
 from protocols.parameters import Parameter
-from protocols.record import Channel, Results, RunRecord, Setting
+from protocols.record import Calibration, Channel, Results, RunRecord, Setting
 from protocols.sections import Block, Cell, Column, Facts, Note, Section, Table, Value
 from protocols.standards import MARKS, Standard, all_standards
 from protocols.wording import Text, Words, say
@@ -27,7 +29,6 @@ _SURROUNDINGS = {
     "humidity": Text("Relative humidity", "Umidade relativa"),
     "wind": Text("Wind speed", "Velocidade do vento"),
 }
-_TAPS = {"wall": Text("wall tap", "tomada na parede"), "pitot": Text("Pitot tube", "tubo de Pitot")}
 _STATES = {
     "valid": Text("valid", "válida"),
     "missing": Text("none", "nenhuma"),
@@ -67,8 +68,12 @@ def _setting(record: RunRecord, setting: Setting, style: Style) -> Cell:
     value = record.parameters.get(setting.name)
     if isinstance(value, bool):
         return value
-    if not isinstance(value[0] if value and isinstance(value, list) else value, float):
-        return setting.typed
+    first = value[0] if value and isinstance(value, list) else value
+    if isinstance(first, dict):
+        # A file of rows: its name is of use to the reader, and the lab's folders are not.
+        return PureWindowsPath(setting.typed).name
+    if not isinstance(first, float):
+        return CHOICES.get(str(first), setting.typed)
     spelling = _FIRST_UNIT.search(setting.typed)
     known = find_unit(spelling[1]) if spelling else None
     unit = known.symbol if known else ""
@@ -110,7 +115,7 @@ def _site(record: RunRecord, style: Style, *, corrected_for: bool) -> Iterator[t
     if not corrected_for and record.points_with("pressure"):
         height = Text("Gauge above the outlet", "Altura do manômetro sobre a saída")
         yield height, stated(site.gauge_height_m, 0.0, "m", 3)
-        yield Text("Pressure taken at", "Pressão medida por"), _TAPS[site.pressure_tap]
+        yield Text("Pressure taken at", "Pressão medida por"), CHOICES[site.pressure_tap]
     if site.pipe_bore_mm is not None:
         yield Text("Pipe bore at the gauge", "Diâmetro do tubo no manômetro"), Value(site.pipe_bore_mm, "mm")
     yield Text("Gravity", "Aceleração da gravidade"), stated(site.gravity_mps2, STANDARD_GRAVITY_MPS2, "m/s²", 5)
@@ -120,6 +125,7 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
     """A calibration certificate gives no due dates (ISO/IEC 17025, 7.8.4.3)."""
     used = {value.channel for point in record.points for value in point.values.values()}
     channels = [channel for name, channel in record.channels.items() if name in used]
+    calibrating = {name for point in record.points for name in point.labels.get("calibrating", ())}
     titles = [
         Text("Channel", "Canal"),
         Text("Instrument", "Instrumento"),
@@ -129,10 +135,11 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
         Text("Calibrated on", "Calibrado em"),
         *([] if is_calibration(record) else [Text("Due", "Válida até")]),
     ]
-    rows = [_instrument(channel, style)[: len(titles)] for channel in channels]
+    rows = [_instrument(channel, channel.name in calibrating, style)[: len(titles)] for channel in channels]
     caption = Text("Instruments, as they stood when the work began", "Instrumentos, na situação do início do trabalho")
     blocks: list[Block] = [Table([Column(title) for title in titles], rows, caption)]
-    if any(channel.calibration.state == "valid" for channel in channels):
+    states = {channel.calibration.state for channel in channels if channel.name not in calibrating}
+    if "valid" in states:
         traceable = Text(
             "The readings of a calibrated instrument are corrected by its certificate, and are traceable through it "
             "to the reference that it names. The attached data holds each reading both raw and corrected.",
@@ -140,7 +147,7 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
             "rastreáveis à referência nele indicada. Os dados anexos trazem cada leitura bruta e corrigida.",
         )
         blocks.append(Note(traceable))
-    if any(channel.calibration.state != "valid" for channel in channels) and not is_calibration(record):
+    if states - {"valid"}:
         untraceable = Text(
             "Values from an instrument with no valid calibration are not metrologically traceable.",
             "Os valores de um instrumento sem calibração válida não têm rastreabilidade metrológica.",
@@ -149,7 +156,7 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
     return Section(Text("Instruments and traceability", "Instrumentos e rastreabilidade"), blocks if rows else [])
 
 
-def _instrument(channel: Channel, style: Style) -> list[Cell]:
+def _instrument(channel: Channel, is_the_item: bool, style: Style) -> list[Cell]:
     by_hand = channel.name.startswith("manual.")
     model = "" if channel.model == "manual" else channel.model
     parts = [
@@ -157,12 +164,12 @@ def _instrument(channel: Channel, style: Style) -> list[Cell]:
         channel.firmware and f"firmware {channel.firmware}",
         style.words(Text("read by hand", "leitura manual")) if by_hand else "",
     ]
-    calibration = channel.calibration
+    calibration = Calibration() if is_the_item else channel.calibration
     return [
         channel.name,
         ", ".join(filter(None, parts)),
         channel.serial or None,
-        _STATES[calibration.state],
+        Text("calibrated here", "objeto desta calibração") if is_the_item else _STATES[calibration.state],
         calibration.certificate or None,
         calibration.date[:10] or None,
         calibration.due[:10] or None,
@@ -204,6 +211,8 @@ def _is_default(parameter: Parameter, value: object) -> bool:
 
 def _limit(value: Any, unit: str, style: Style) -> Cell:
     if isinstance(value, bool | str):
-        return value
+        return CHOICES.get(str(value), value)
     numbers = value if isinstance(value, list) else [value]
+    if unit == "s" and all(number >= 60 and number % 60 == 0 for number in numbers):
+        numbers, unit = [number / 60 for number in numbers], "min"
     return "; ".join(_exact(number, unit, style) for number in numbers)

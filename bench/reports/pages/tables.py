@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bench.display.style import Style, numeric_columns
-from protocols.sections import Table
+from bench.display.style import Style, numeric_columns, printable
+from protocols.sections import Column, Table
 
 PAGE_WIDTH_PT = 481.0
 _SIZES_PT = (9.5, 8.5, 7.5)
 _PADDING_EM = 0.45
 _PANEL_GAP_PT = 14.0
 _PANEL_ROWS = 45
-_MOST_ROWS_KEPT_TOGETHER = 20
+_MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_COLUMNS_WITH_ONE_LINE = 4
 _LONGEST_WORD = 22
 _ZERO_WIDTH_SPACE, _NO_BREAK_SPACE = "\u200b", "\u00a0"
 
@@ -56,17 +57,23 @@ def _column(heading: str, cells: Sequence[str], numeric: bool) -> _Column:
     whole = min(max(map(_width_em, set(cells)), default=0.0), 40.0)
     # Running text needs more than its longest word, and a heading reads well on two lines.
     least = max(least, min(whole, 7.0 if whole < 25 else 13.0))
-    ample = max(least, whole, min(_width_em(heading), max(9.0, 0.62 * _width_em(heading))))
+    title = max(map(_width_em, heading.split("\n")))
+    ample = max(least, whole, min(title, 14.0))
     cells = [cell if numeric and "±" in cell else breakable(cell, _LONGEST_WORD) for cell in cells]
     edges = 2 * _PADDING_EM + 0.1
     return _Column(breakable(heading, _LONGEST_WORD), cells, numeric, least + edges, ample + edges)
+
+
+def _heading(column: Column, style: Style, *, stacked: bool) -> str:
+    unit = printable(style.unit(column))
+    return f"{style.words(column.title)}\n({unit})" if stacked and unit else style.heading(column)
 
 
 def fitted(table: Table, style: Style) -> Iterator[dict[str, Any]]:
     """The table as one or more pieces, each of which fits the page's width."""
     columns = [
         _column(
-            style.heading(column),
+            _heading(column, style, stacked=len(table.columns) > _MOST_COLUMNS_WITH_ONE_LINE),
             [style.cell(row[index] if index < len(row) else None, column) for row in table.rows],
             numeric,
         )
@@ -100,7 +107,7 @@ def _pieces(columns: list[_Column]) -> Iterator[dict[str, Any]]:
     one_line_rows = all(_width_em(cell) < column.least_em for column in columns for cell in set(column.cells))
     if len(rows) <= _PANEL_ROWS or across < 2 or not one_line_rows:
         size_pt = next((size for size in _SIZES_PT if least_em * size <= PAGE_WIDTH_PT), _SIZES_PT[-1])
-        long = len(rows) > _MOST_ROWS_KEPT_TOGETHER or sum(len(cell) for row in rows for cell in row) > 1500
+        long = len(rows) > _MOST_ROWS_KEPT_TOGETHER or sum(len(cell) for row in rows for cell in row) > 2000
         yield _piece(columns, size_pt, PAGE_WIDTH_PT, [rows]) | {"breakable": long}
         return
     # A long, narrow table is folded into panels side by side, two such pieces to a page.

@@ -52,12 +52,12 @@
 
 #let caption(item) = text(size: 9.5pt)[#strong(item.number) #h(0.4em) #item.caption]
 
-#let facts(item) = table(
-  columns: (item.label_share * 1fr, (1 - item.label_share) * 1fr),
+#let facts(item, labels: 47%) = block(breakable: item.breakable, table(
+  columns: (labels, 1fr),
   stroke: (_, y) => if y > 0 { (top: 0.3pt + luma(215)) },
   inset: (x, _) => (y: 3.4pt, right: if x == 0 { 10pt } else { 0pt }),
   ..item.rows.map(((label, value)) => (text(fill: faint, label), value)).flatten(),
-)
+))
 
 #let note(item) = if item.warning {
   block(width: 100%, stroke: (left: 2pt + alarm), inset: (left: 8pt, y: 3pt), text(size: 10pt, item.text))
@@ -118,15 +118,19 @@
   })
 }
 #for part in doc.cover {
-  block(breakable: part.title == "", {
-    if part.title != "" { block(below: 0.5em, text(weight: "bold", fill: ink, size: 11.5pt, part.title)) }
-    part.blocks.map(draw).join()
-  })
+  if part.title != "" { block(sticky: true, below: 0.5em, text(weight: "bold", fill: ink, size: 11.5pt, part.title)) }
+  part.blocks.map(item => facts(item, labels: 39%)).join()
   v(2mm)
 }
 #v(1fr)
 #block(stroke: (top: hairline), inset: (top: 6pt), width: 100%, par(justify: true, text(size: 8.5pt, doc.small_print)))
 #pagebreak()
+
+// The exponent of a power law, as in "0.33·Re^-0.25", is raised.
+#show regex("·(H|V|Q|Re)\\^(-?[0-9]+([.,][0-9]+)?|[a-z])"): law => {
+  let (base, exponent) = law.text.split("^")
+  [#base#super(typographic: false, size: 0.75em, exponent.replace("-", "−"))]
+}
 
 #for (index, section) in doc.sections.enumerate() {
   heading(section.title)

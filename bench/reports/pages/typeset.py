@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from textwrap import shorten
 from typing import Any
 
@@ -22,7 +23,8 @@ from protocols.sections import Block, Facts, Note, Section, Table
 from protocols.wording import Text, Words
 
 _TABLE, _FIGURE = Text("Table", "Tabela"), Text("Figure", "Figura")
-_LONGEST_WORD = 48
+_LONGEST_WORD = 28
+_MOST_FACTS_KEPT_TOGETHER = 14
 
 
 @dataclass(frozen=True)
@@ -53,13 +55,15 @@ def typeset(document: Document, attachments: Sequence[Attachment], style: Style)
         **setter.pictures,
         **{attachment.name: attachment.content for attachment in attachments},
     }
-    try:
-        # The binding takes files held in memory, although its type stubs do not say so.
-        pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_standards=["a-3b"], pdf_tags=False)  # type: ignore[call-overload]
-    except typst.TypstError as error:
-        cure = " If this is about the logo, save it as a PNG." if document.logo else ""
-        raise InputError(f"The report could not be typeset: {error.message}.{cure}") from error
-    return pdf
+    # Typst reads nothing outside the folder of its main file.
+    with TemporaryDirectory(prefix="irribench-") as folder:
+        for name, content in sources.items():
+            Path(folder, name).write_bytes(content)
+        try:
+            return typst.compile(Path(folder, "main.typ"), font_paths=_fonts(), pdf_standards=["a-3b"], pdf_tags=False)
+        except typst.TypstError as error:
+            cure = " If this is about the logo, save it as a PNG." if document.logo else ""
+            raise InputError(f"The report could not be typeset: {error.message}.{cure}") from error
 
 
 @cache
@@ -121,8 +125,8 @@ class _Setter:
     def _block(self, block: Block, title: Words) -> Iterator[dict[str, Any]]:
         if isinstance(block, Facts):
             rows = [(self._say(label), self._say(self._style.cell(cell))) for label, cell in block.items]
-            long_labels = any(len(label) > 38 for label, _ in rows)
-            yield {"kind": "facts", "rows": rows, "label_share": 0.52 if long_labels else 0.36}
+            long = len(rows) > _MOST_FACTS_KEPT_TOGETHER or any(len(value) > 200 or "\n" in value for _, value in rows)
+            yield {"kind": "facts", "rows": rows, "breakable": long}
         elif isinstance(block, Note):
             yield {"kind": "note", "text": self._say(block.text), "warning": block.warning}
         elif isinstance(block, Table):

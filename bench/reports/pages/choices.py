@@ -1,0 +1,35 @@
+"""The words that are typed as a parameter's choice, as a reader should see them. Any other is printed as typed."""
+
+from protocols.wording import Text, Words
+
+CHOICES: dict[str, Words] = {
+    "auto": Text("whatever the bench has", "o que a bancada oferece"),
+    "balance": Text("balance", "balança"),
+    "boom": Text("boom", "barra"),
+    "calibration": Text("calibration", "calibração"),
+    "check": Text("check", "verificação"),
+    "dead-weight": Text("dead-weight tester", "balança de peso morto"),
+    "differential": Text("differential gauge", "manômetro diferencial"),
+    "flag": Text("record a deviation", "registrar um desvio"),
+    "gauge": Text("gauge", "manômetro"),
+    "gun": Text("gun", "canhão"),
+    "iso-8026": "ISO 8026",
+    "iso-9261": "ISO 9261",
+    "mass": Text("mass", "massa"),
+    "mercury": Text("mercury column", "coluna de mercúrio"),
+    "meter": Text("flowmeter", "medidor de vazão"),
+    "micro": Text("microsprinkler", "microaspersor"),
+    "microsprinkler": Text("microsprinkler", "microaspersor"),
+    "none": Text("none", "nenhum"),
+    "pause": Text("pause the collection", "pausar a coleta"),
+    "pitot": Text("Pitot tube", "tubo de Pitot"),
+    "rectangular": Text("rectangular", "retangular"),
+    "reference-gauge": Text("reference gauge", "manômetro de referência"),
+    "regulated": Text("regulated emitter", "emissor regulado"),
+    "square": Text("square", "quadrado"),
+    "tank": Text("tank", "tanque"),
+    "three-cycle": Text("cycles up and down", "ciclos de subida e descida"),
+    "two-gauges": Text("two gauges", "dois manômetros"),
+    "vessel": Text("vessel", "recipiente"),
+    "wall": Text("wall tap", "tomada na parede"),
+}
