@@ -65,12 +65,13 @@ def uncertainty_envelope(values: Sequence[float], standards: Sequence[float]) ->
 @dataclass(frozen=True)
 class Comparison:
     """The instrument against the reference at one value. `indication` is raw, and `as_found` has the correction
-    that was in force; `uncertainty` is that of the error, expanded."""
+    that was in force. `uncertainty` is that of the error, expanded, and includes `reference_uncertainty`."""
 
     reference: float
     indication: float
     as_found: float
     uncertainty: float
+    reference_uncertainty: float = 0.0
 
     @property
     def error(self) -> float:
@@ -123,37 +124,51 @@ class Tolerance:
     def at(self, reference: float) -> float:
         return self.absolute + self.percent * abs(reference) / 100
 
-    def admits(self, error: float, comparison: Comparison, rule: Rule) -> bool:
+    def admits(self, error: float, comparison: Comparison, rule: Rule, *, blaming_reference: bool = False) -> bool:
         """Guarded, |error| + U must be within the limit (DKD-R 6-1). Under the simple rule each must be by itself:
-        no correction cures an instrument that does not repeat."""
-        limit = self.at(comparison.reference)
-        return (
-            judge(abs(error), comparison.uncertainty, rule, at_most=limit) == "pass" and comparison.uncertainty <= limit
-        )
+        no correction cures an instrument that does not repeat.
+
+        With `blaming_reference`, all that the reference's uncertainty could explain is first taken off."""
+        limit, size, uncertainty = self.at(comparison.reference), abs(error), comparison.uncertainty
+        if blaming_reference:
+            size = max(size - comparison.reference_uncertainty, 0.0)
+            uncertainty = math.sqrt(max(uncertainty**2 - comparison.reference_uncertainty**2, 0.0))
+        return judge(size, uncertainty, rule, at_most=limit) == "pass" and uncertainty <= limit
 
 
 @dataclass(frozen=True)
 class Assessment:
     """Whether every point is within tolerance as found and once corrected, and needs no more correction than a
-    sound instrument would."""
+    sound instrument would. The verdict is None for a failure that may be the reference's."""
 
     as_found: bool
     once_corrected: bool
     correctable: bool
-
-    def verdict(self, *, is_check: bool) -> Verdict:
-        if is_check:
-            return "pass" if self.as_found else "failed"
-        if not (self.once_corrected and self.correctable):
-            return "failed"
-        return "pass" if self.as_found else "corrected"
+    verdict: Verdict | None
 
 
 def assess(
-    comparisons: Sequence[Comparison], correction: Correction, tolerance: Tolerance, largest: Tolerance, rule: Rule
+    comparisons: Sequence[Comparison],
+    correction: Correction | None,
+    tolerance: Tolerance,
+    largest: Tolerance,
+    rule: Rule,
 ) -> Assessment:
-    return Assessment(
-        as_found=all(tolerance.admits(one.as_found - one.reference, one, rule) for one in comparisons),
-        once_corrected=all(tolerance.admits(correction.residual(one), one, rule) for one in comparisons),
-        correctable=all(abs(one.error) <= largest.at(one.reference) for one in comparisons),
-    )
+    """A check makes no new `correction`, so it stands or falls as found."""
+
+    def findings(blaming: bool) -> tuple[bool, bool, bool]:
+        def is_within(errors: list[float], limit: Tolerance, by: Rule) -> bool:
+            pairs = zip(errors, comparisons, strict=True)
+            return all(limit.admits(error, one, by, blaming_reference=blaming) for error, one in pairs)
+
+        as_found = is_within([one.as_found - one.reference for one in comparisons], tolerance, rule)
+        if correction is None:
+            return as_found, as_found, True
+        once_corrected = is_within([correction.residual(one) for one in comparisons], tolerance, rule)
+        return as_found, once_corrected, is_within([one.error for one in comparisons], largest, "simple")
+
+    as_found, once_corrected, correctable = findings(blaming=False)
+    if once_corrected and correctable:
+        return Assessment(as_found, True, True, "pass" if as_found else "corrected")
+    is_excused = all(findings(blaming=True)[1:])
+    return Assessment(as_found, once_corrected, correctable, None if is_excused else "failed")

@@ -78,14 +78,18 @@ def describe_entry(ledger: Ledger, entry: LogEntry, today: date) -> list[str]:
     calibration = standing(history, today)
     sentences = [f"{entry.number}: {entry.name} (serial {entry.identity.serial}) {_FINDINGS[entry.verdict]}"]
     if calibration.state != "valid":
-        sentences.append(f"Its calibration is {calibration.state}, so its runs cannot be certified.")
-        sentences.append(calibration.details["cure"])
+        sentences += [
+            f"Its state is {calibration.state}: runs that use it cannot be certified.",
+            calibration.details["cure"],
+        ]
     elif entry.purpose == "calibration" and calibration.details["entry"] != entry.number:
         sentences.append(f"The later calibration {calibration.details['entry']} stays in force.")
     else:
         sentences += ["Its correction applies to later runs."] if any(entry.correction) else []
         work = "check" if calibration.due == history[-1].check_due else "calibration"
         sentences += [f"The next {work} is due on {calibration.due}."] if calibration.due else []
+    if not entry.traceable:
+        sentences.append("It is marked as not traceable: its reference had no stated or valid certificate.")
     if entry.verdict == "pass":
         return [" ".join(sentences)]
     runs = affected_since_last_good(ledger, entry.identity).runs
@@ -123,7 +127,7 @@ def _log_outcome(ledger: Ledger, config: "Config", record: RunRecord, outcome: R
                 return [f"{name} was serial {earlier.identity.serial} in this run: see {earlier.number}."]
             withdraw_entry(ledger, earlier.number, who="irribench", reason=f"Run {record.run} was logged again")
     if entry is None:
-        return [f"Too many points of {name} are missing for a verdict, so it was not logged. Repeat the run."]
+        return [f"This run gives no verdict on {name}, so it was not logged, and what was in force stays so."]
     if identity not in read_equipment(ledger, simulated=record.simulated):
         _note_equipment(ledger, config, identity, channel)
     return describe_entry(ledger, add_entry(ledger, entry), datetime.now(UTC).astimezone().date())
@@ -146,6 +150,7 @@ def _entry(config: "Config", record: RunRecord, outcome: Results, identity: Iden
         who=record.job.operator,
         reference=outcome["reference"],
         run=record.run,
+        traceable=not any(event.code.startswith("calibrat") for event in record.deviations),
         points=[{key: point[key] for key in _OF_POINTS} for point in outcome["points"]],
         **{key: outcome[key] for key in _FROM_RESULTS},
     )

@@ -44,6 +44,7 @@ class LogEntry:
     reference: str
     certificate: str = ""
     run: str = ""
+    traceable: bool = True
     issuer: str = ""
     attachment: str = ""
     tolerance: float | None = None

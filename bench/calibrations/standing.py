@@ -12,6 +12,8 @@ from protocols.record import Calibration, Channel
 if TYPE_CHECKING:
     from bench.config.file import Config
 
+_CITED = ("reference", "issuer", "traceable")
+
 
 def in_force(
     ledger: Ledger, config: "Config", channels: Mapping[str, Channel], *, simulated: bool, now: datetime
@@ -34,14 +36,14 @@ def standing(history: Sequence[LogEntry], today: date) -> Calibration:
     starts = [place for place, entry in enumerate(history) if entry.purpose == "calibration"]
     current = history[starts[-1] :] if starts else history
     if failure := next((entry for entry in current if entry.verdict == "failed"), None):
-        cure = f"It failed on {failure.date} ({failure.number}). Repair or replace it, then calibrate it."
+        cure = f"See {failure.number} of {failure.date}. Repair it if need be, then calibrate it."
         return Calibration("failed", _source(failure), failure.date, details={"entry": failure.number, "cure": cure})
     if not starts:
         return Calibration(
             details={"cure": "Calibrate it, or enter its certificate with `irribench calibrations add`."}
         )
     calibration, latest = current[0], current[-1]
-    details = {"entry": calibration.number, "reference": calibration.reference, "issuer": calibration.issuer}
+    details = {"entry": calibration.number} | {fact: getattr(calibration, fact) for fact in _CITED}
     valid = Calibration(
         state="valid",
         certificate=_source(calibration),

@@ -132,7 +132,7 @@ def _history_table(entries: Sequence[LogEntry], unit: str) -> Table:
             largest_error(entry),
             min(filter(None, (entry.due, entry.check_due)), default=None),
             " ".join(filter(None, (entry.run, entry.issuer, entry.certificate, entry.attachment and "(PDF)"))),
-            entry.reference or None,
+            entry.reference if entry.traceable else f"{entry.reference} (not traceable)".strip(),
         ]
         for entry in entries
     ]

@@ -1,5 +1,6 @@
 """Emitters: each flow is a collected volume over its time. The lot is judged following ISO 9261 or ISO 8026."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -74,7 +75,7 @@ def _trials(record: RunRecord, collections: Iterable[Point], catches: list[tuple
         observation = Observation(
             pressure_kpa=value_of(pressure),
             flow_lph=value_of(flow),
-            specimen=catch.labels.get("label") or collection.labels["specimen"],
+            specimen=catch.labels.get("label") or collection.labels.get("specimen", ""),
             repetition=collection.labels.get("repetition"),
             series=collection.labels.get("series", ""),
             set_pressure_kpa=collection.labels.get("set_pressure_kpa"),
@@ -121,8 +122,9 @@ def _variation_requirement(record: RunRecord, found: Results, limits: Iso9261) -
     """The limit is on the CV at the nominal pressure. Where that was not a step, CVf stands in for it."""
     if record.parameters.get("specimens") == 1:
         return []
+    nominal_kpa = record.parameters.get("nominal_pressure") or math.nan
     for step in found["sizes"][0]["steps"]:
-        if step["cv_pct"] is not None and step["set_pressure_kpa"] == record.parameters.get("nominal_pressure", 0):
+        if step["cv_pct"] is not None and math.isclose(step["set_pressure_kpa"] or 0, nominal_kpa, rel_tol=1e-4):
             title = Text("CV at the nominal pressure", "CV na pressão nominal")
             return [Requirement(title, step["cv_pct"], step["cv_pct_uncertainty"], "%", at_most=limits.cv_pct)]
     return [Requirement("CVf", found["cvf_pct"], found.get("cvf_pct_uncertainty"), "%", at_most=limits.cv_pct)]

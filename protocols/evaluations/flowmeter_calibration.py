@@ -94,7 +94,7 @@ def _level(record: RunRecord, meter: str, collections: Sequence[_Collection]) ->
     reference = mean([one.reference_lph for one in collections])
     mean_error = fmean(one.raw_lph for one in collections) - reference + repeatability + resolution
     in_force = fmean(one.in_force_lph for one in collections)
-    return Level(value_of(reference), mean_error, in_force, {"repeatability": spread})
+    return Level(reference, mean_error, in_force, {"repeatability": spread})
 
 
 def _row(one: _Collection) -> Results:

@@ -104,7 +104,7 @@ def _gauge(record: RunRecord, name: str, points: Sequence[Point], references: di
             "readings": {f"M{point.labels['series']}": raw for point, raw, _ in read},
         }
         in_force = fmean(correction for _, _, correction in read)
-        levels.append(Level(value_of(reference), step.error + value_of(reference) - reference + own, in_force, details))
+        levels.append(Level(reference, step.error + value_of(reference) - reference + own, in_force, details))
     top, given = max(record.parameters["pressures"]), record.parameters
     limits = Tolerance(top * given["tolerance"] / 100), Tolerance(top * given["largest_correction"] / 100)
     is_whole = len(steps) > 1 and all(step.loops for step in steps.values())

@@ -26,7 +26,7 @@ Labels = Mapping[str, Any]
 
 
 def results(record: RunRecord) -> Results:
-    points = [point for point in record.points if "diameter_mm" in point.labels and "pressure" in point.values]
+    points = [point for point in record.points if {"specimen", "diameter_mm"} <= point.labels.keys()]
     nozzles = {point.labels["specimen"]: point.labels for point in points}
     trials = _trials(record, [point for point in points if _has_both(point)], nozzles)
     found = trial_results(list(trials.values()), Options())
@@ -37,7 +37,7 @@ def results(record: RunRecord) -> Results:
     found["cross_check"] = _cross_check(record, found)
     warn(found, *left_out(sum(point.excluded is None for point in points) - len(used)))
     warn(found, *correction_doubts(record, used))
-    return found | _conformity(record, found)
+    return found | _conformity(record, found, nozzles)
 
 
 def sections(results: Results) -> list[Section]:
@@ -118,7 +118,7 @@ def _cross_check(record: RunRecord, found: Results) -> Results | None:
     return {"largest_difference_pct": largest, "limit_pct": limit}
 
 
-def _conformity(record: RunRecord, found: Results) -> Results:
+def _conformity(record: RunRecord, found: Results, nozzles: Mapping[str, Labels]) -> Results:
     """Every nozzle must be within the tolerance, so the lowest and the highest are the ones shown."""
     nominal, tolerance = record.parameters.get("nominal_cd"), record.parameters.get("cd_tolerance")
     if not nominal or not tolerance or not found["specimens"]:
@@ -130,6 +130,8 @@ def _conformity(record: RunRecord, found: Results) -> Results:
         Requirement(title.format(name=name), row["cd"] or 0.0, row.get("cd_uncertainty"), "", low, high)
         for name, row in {row["specimen"]: row for row in (ranked[0], ranked[-1])}.items()
     ]
+    unmeasured = nozzles.keys() - {row["specimen"] for row in ranked}
+    requirements += [Requirement(title.format(name=name), None, None, "", low, high) for name in sorted(unmeasured)]
     return state_conformity(record, _SPECIFICATION.format(nominal=nominal, tolerance=tolerance), requirements)
 
 

@@ -23,6 +23,8 @@ SOURCES = {
     "bore": (Text("Bore", "Diâmetro"), "B"),
     "density": (Text("Water density", "Massa específica da água"), "B"),
     "height": (Text("Height of the gauge", "Altura do manômetro"), "B"),
+    "assumed height": (Text("Height of the gauge, assumed", "Altura do manômetro, presumida"), "B"),
+    "assumed density": (Text("Water density, assumed", "Massa específica da água, presumida"), "B"),
     "reference": (Text("Reference standard", "Padrão de referência"), "B"),
     "gravity": (Text("Local gravity", "Gravidade local"), "B"),
     "hysteresis": (Text("Hysteresis", "Histerese"), "B"),
@@ -35,6 +37,7 @@ SOURCES = {
     "length": (Text("Length of the pipe", "Comprimento do tubo"), "B"),
     "incline": (Text("Incline of the mercury column", "Inclinação da coluna de mercúrio"), "B"),
 }
+_SMALLEST_SHARE_PCT = 1e-4
 TITLE = Text("Measurement uncertainty", "Incerteza de medição")
 _METHOD = Text(
     "Uncertainty is evaluated by the GUM (JCGM 100). Each ± is the combined standard uncertainty times the coverage "
@@ -62,7 +65,7 @@ def budget_section(budgets: Sequence[tuple[Words, str, Budget | None]]) -> list[
 
 def budget_table(title: Words, unit: str, budget: Budget) -> Table:
     rows: list[list[Cell]] = []
-    for line in budget["sources"]:
+    for line in (line for line in budget["sources"] if line["share_pct"] >= _SMALLEST_SHARE_PCT):
         name, kind = SOURCES.get(line["source"], (line["source"], ""))
         source = Text("{name} ({of})", "{name} ({of})").format(name=name, of=line["of"]) if line["of"] else name
         rows.append([source, kind, Value(line["standard"], unit, digits=2), line["share_pct"]])

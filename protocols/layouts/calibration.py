@@ -13,7 +13,7 @@ VERDICTS = {
     "pass": Text("within tolerance", "dentro da tolerância"),
     "corrected": Text("within tolerance once corrected", "dentro da tolerância após a correção"),
     "failed": Text("failed", "reprovado"),
-    None: Text("none yet", "ainda sem parecer"),
+    None: Text("none", "sem parecer"),
 }
 _METHODS = {
     "dead-weight": Text("comparison with a dead-weight tester", "comparação com balança de peso morto"),
@@ -39,6 +39,7 @@ _RULES = {
     ),
 }
 _POWERS = ("", "·I", "·I²", "·I³")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def calibration_sections(results: Results) -> list[Section]:
@@ -59,11 +60,13 @@ def calibration_sections(results: Results) -> list[Section]:
 
 def formula(coefficients: list[float]) -> Text:
     """The correction c as a polynomial in the indication I."""
-    terms = "".join(f" {{c{power}:+.5g}}{_POWERS[power]}" for power, term in enumerate(coefficients) if term) or " 0"
-    filled = Text(f"c ={terms}", f"c ={terms}").format(**{f"c{power}": term for power, term in enumerate(coefficients)})
-    return Text(
-        *(text.replace(" +", " + ").replace(" -", " − ").replace("= + ", "= ") for text in (filled.en, filled.pt))
-    )
+    terms = []
+    for term, power in zip(coefficients, _POWERS, strict=False):
+        figures, _, exponent = f"{abs(term):.5g}".partition("e")
+        scale = "×10" + str(int(exponent)).translate(_RAISED) if exponent else ""
+        terms += [f"{'−' if term < 0 else '+'} {figures}{scale}{power}"] if term else []
+    written = f"c = {' '.join(terms) or 0}".replace("= + ", "= ").replace("= − ", "= −")
+    return Text(written, written.replace(".", ","))
 
 
 def _name(one: Results) -> Words:

@@ -54,7 +54,7 @@ def _headline(results: Results) -> list[Fact]:
     facts: list[Fact] = []
     units = results["k_units"]
     if results["k"] is not None:
-        facts += [(Text("Curve", "Curva"), "q = K·H^x"), (_k_title(units["flow"], units["pressure"]), stated("k"))]
+        facts += [(Text("Curve", "Curva"), "q = K·Hˣ"), (_k_title(units["flow"], units["pressure"]), stated("k"))]
         if (units["flow"], units["pressure"]) != ("L/h", "mca"):
             facts.append((_k_title("L/h", "mca"), stated("k_lph_mca")))
         facts += [(_EXPONENT, stated("x", decimals=4)), ("r²", stated("r2", decimals=5))]
@@ -86,7 +86,7 @@ def _intervals(results: Results) -> list[Fact]:
     if not results["k_interval"]:
         return []
     title = Text("{name}, 95 % confidence interval", "{name}, intervalo de confiança de 95 %")
-    span = Text("{low:#.5g} to {high:#.5g}", "{low:#.5g} a {high:#.5g}")
+    span = Text("{low:#.4g} to {high:#.4g}", "{low:#.4g} a {high:#.4g}")
     return [
         (title.format(name=name), span.format(low=results[key][0], high=results[key][1]))
         for name, key in (("K", "k_interval"), ("x", "x_interval"))
@@ -110,8 +110,8 @@ def _variation(results: Results) -> list[Fact]:
         ]
     if results["design_eu_pct"] is not None:
         design = Text(
-            "Design uniformity at equal pressures, {count} a plant",
-            "Uniformidade de projeto com pressões iguais, {count} por planta",
+            "Design uniformity, {count} emitter(s) a plant",
+            "Uniformidade de projeto, {count} emissor(es) por planta",
         )
         facts.append(
             (design.format(count=results["emitters_per_plant"]), Value(results["design_eu_pct"], "%", None, 1))

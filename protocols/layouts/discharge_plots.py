@@ -23,7 +23,7 @@ def curve_plot(results: Results) -> Plot:
         points = [point for point in results["points"] if point["size"] == size["size"]]
         series += _measured(points) if len(sizes) == 1 else [_against_pressure(size["size"], points, "flow_lph", size)]
         if size["k"] is not None:
-            series.append(_fitted("q = K·H^x" if len(sizes) == 1 else "", size))
+            series.append(_fitted("q = K·Hˣ" if len(sizes) == 1 else "", size))
     return Plot(caption, _PRESSURE_AXIS, Axis(FLOW, "L/h", from_zero=True), series)
 
 

@@ -11,7 +11,7 @@ SERIES = {"rising": Text("rising", "subida"), "falling": Text("falling", "descid
 CLASSES = {
     "excellent": Text("excellent", "excelente"),
     "good": Text("good", "boa"),
-    "average": Text("average", "médio"),
+    "average": Text("average", "média"),
     "fair": Text("fair", "regular"),
     "marginal": Text("marginal", "marginal"),
     "poor": Text("poor", "ruim"),

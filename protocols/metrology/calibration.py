@@ -15,14 +15,15 @@ from protocols.wording import Text
 class Level:
     """The mean at one pressure or flow. `in_force` is the correction that the run applied; `details` go to its row."""
 
-    reference: float
+    reference: Uncertain
     error: Uncertain
     in_force: float
     details: Mapping[str, Any]
 
     def comparison(self) -> Comparison:
-        indication = self.reference + value_of(self.error)
-        return Comparison(self.reference, indication, indication + self.in_force, expanded(self.error))
+        reference = value_of(self.reference)
+        raw = reference + value_of(self.error)
+        return Comparison(reference, raw, raw + self.in_force, expanded(self.error), expanded(self.reference))
 
 
 def calibrated_channels(record: RunRecord) -> list[str]:
@@ -79,16 +80,16 @@ def outcome(
     }
     if not levels:
         return found
-    correction = correction_from(comparisons, record.parameters["degree"])
+    correction = None if is_check else correction_from(comparisons, record.parameters["degree"])
     for level, one in zip(levels, comparisons, strict=True):
-        residual = None if is_check else correction.residual(one)
+        residual = correction.residual(one) if correction else None
         more = {"residual": residual, "coverage_factor": budget(level.error)["coverage_factor"], **level.details}
         found["points"].append(_row(one, tolerance) | more)
     found["budget"] = budget(levels[-1].error)
     if record.status == "completed" and is_whole:
         assessment = assess(comparisons, correction, tolerance, largest, record.decision_rule)
-        found |= {"verdict": assessment.verdict(is_check=is_check), "assessment": vars(assessment)}
-    return found if is_check or found["verdict"] == "failed" else found | correction.as_data()
+        found |= {"verdict": assessment.verdict, "assessment": vars(assessment)}
+    return found | correction.as_data() if correction and found["verdict"] in ("pass", "corrected") else found
 
 
 def calibration_results(
@@ -114,8 +115,10 @@ def _row(one: Comparison, tolerance: Tolerance) -> Results:
 
 
 def _findings(record: RunRecord, one: Results) -> list[Text]:
-    if one["verdict"] is None:
+    if one["assessment"] is None:
         finding = _INCOMPLETE if record.status == "completed" else None
+    elif one["verdict"] is None:
+        finding = _INCONCLUSIVE
     elif one["verdict"] != "failed":
         finding = _CORRECTED if one["verdict"] == "corrected" else None
     elif one["purpose"] == "check":
@@ -128,6 +131,12 @@ def _findings(record: RunRecord, one: Results) -> list[Text]:
 _INCOMPLETE = Text(
     "Too many points of {name} are missing for a verdict. Repeat the run.",
     "Faltam pontos demais de {name} para um parecer. Repita o ensaio.",
+)
+_INCONCLUSIVE = Text(
+    "{name} is not shown to be within tolerance, but the reference's uncertainty could be the cause, so there is no "
+    "verdict. Use a better reference, or a wider tolerance.",
+    "Não ficou demonstrado que {name} atende à tolerância, mas a causa pode ser a incerteza da referência; por isso, "
+    "não há parecer. Use uma referência melhor ou uma tolerância maior.",
 )
 _CORRECTED = Text(
     "{name} was out of tolerance as found. It is within tolerance only with the new correction.",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analysis.errors import suggestion
+from analysis.errors import InputError, suggestion
 from protocols.parameters import ParameterError, Parameters, choice, integer, quantity, text
 from protocols.record import Channel
 from protocols.rig import Rig
@@ -56,3 +56,11 @@ def note_the_room(rig: Rig) -> None:
     """A certificate states the conditions, as far as the bench can tell them."""
     if roles := [role for role in ("air_temperature", "humidity") if rig.has(role)]:
         rig.measure(*roles, duration_s=_ROOM_S, key=("room",))
+
+
+def refuse_failed_reference(rig: Rig, role: str) -> None:
+    for channel in rig.channels(role):
+        if channel.calibration.state == "failed":
+            raise InputError(
+                f"The reference, {channel.name}, failed its own calibration. Use another, or calibrate it."
+            )

@@ -54,7 +54,6 @@ class Instruments:
     def __init__(self, record: RunRecord) -> None:
         self._record = record
         self._shared: dict[Hashable, Uncertain] = {}
-        self._densities: dict[tuple[float, float], Uncertain] = {}
         self._systematic: dict[tuple[str | None, str], tuple[Uncertain, Uncertain]] = {}
 
     def shared(self, source: str, standard: float, *, of: str = "", key: Hashable = None) -> Uncertain:
@@ -94,12 +93,11 @@ class Instruments:
         if is_plausible_water(point.value("water_temperature")):
             channel = self._record.channels.get(point.values["water_temperature"].channel or "")
             _, u_offset, u_scale = systematic_error(channel, "°C")
-            standard_c = u_offset + u_scale * temperature
+            source, standard_c = "density", u_offset + u_scale * temperature
+        elif self._record.site.water_temperature_c is not None:
+            source, standard_c = "density", rectangular(STATED_TEMPERATURE_C)
         else:
-            is_stated = self._record.site.water_temperature_c is not None
-            standard_c = rectangular(STATED_TEMPERATURE_C if is_stated else ASSUMED_TEMPERATURE_C)
-        if (temperature, standard_c) not in self._densities:
-            low, high = max(temperature - 0.5, _LIQUID_C[0]), min(temperature + 0.5, _LIQUID_C[1])
-            change = standard_c * (density_kgm3(high) - density_kgm3(low)) / (high - low)
-            self._densities[temperature, standard_c] = density_kgm3(temperature) + self.shared("density", 1.0) * change
-        return self._densities[temperature, standard_c]
+            source, standard_c = "assumed density", rectangular(ASSUMED_TEMPERATURE_C)
+        low, high = max(temperature - 0.5, _LIQUID_C[0]), min(temperature + 0.5, _LIQUID_C[1])
+        slope = (density_kgm3(high) - density_kgm3(low)) / (high - low)
+        return linearised(density_kgm3(temperature), [(self.shared(source, 1.0), slope * standard_c)])

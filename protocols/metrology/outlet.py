@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from analysis.orifice import column_kpa, velocity_head_kpa
-from analysis.uncertainty import Uncertain, rectangular
+from analysis.uncertainty import Uncertain, linearised, rectangular, value_of
 from analysis.water import density_kgm3
 from protocols.metrology.instruments import Instruments, is_plausible_water, water_temperature_c
 from protocols.record import Point, Results, RunRecord
@@ -27,15 +27,16 @@ class Outlet:
     def __init__(self, record: RunRecord, instruments: Instruments) -> None:
         self._record, self._instruments = record, instruments
         stated_m = record.site.gauge_height_m
-        half_width_m = ASSUMED_HEIGHT_M if stated_m is None else STATED_HEIGHT_M
-        self._height_m = (stated_m or 0.0) + instruments.shared("height", rectangular(half_width_m))
-        self._columns: dict[float, Uncertain] = {}
+        source, half_width_m = ("assumed height", ASSUMED_HEIGHT_M) if stated_m is None else ("height", STATED_HEIGHT_M)
+        self._height_m = (stated_m or 0.0) + instruments.shared(source, rectangular(half_width_m))
 
     def pressure_kpa(self, point: Point, flow_lph: Uncertain = None) -> Uncertain:
         site, density = self._record.site, self._instruments.density(point)
-        if (temperature := water_temperature_c(self._record, point)) not in self._columns:
-            self._columns[temperature] = column_kpa(self._height_m, density, site.gravity_mps2)
-        pressure = self._instruments.measured(point.values["pressure"]) + self._columns[temperature]
+        per_metre = column_kpa(1.0, value_of(density), site.gravity_mps2)
+        pressure = self._instruments.measured(point.values["pressure"])
+        pressure = linearised(
+            value_of(pressure) + per_metre * value_of(self._height_m), [(pressure, 1), (self._height_m, per_metre)]
+        )
         if flow_lph is None or not adds_velocity_head(self._record):
             return pressure
         pipe = site.pipe_bore_mm * (1 + self._instruments.shared("pipe bore", rectangular(PIPE_BORE_PCT / 100)))

@@ -1,7 +1,13 @@
 """A flowmeter against a tank or a balance."""
 
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
-from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels, note_the_room
+from protocols.metrology.calibration_parameters import (
+    NO_TRACEABILITY,
+    CalibrationTest,
+    named_channels,
+    note_the_room,
+    refuse_failed_reference,
+)
 from protocols.record import Channel
 
 CONNECT = Text(
@@ -65,7 +71,9 @@ def run(rig: Rig, test: FlowmeterCalibration) -> None:
     for balance in rig.channels("balance") if weighed else ():
         if balance.highest is not None and 1000 * test.most_litres > balance.highest:
             raise ParameterError("duration", f"{test.most_litres:.1f} kg would overload the balance. Shorten it.")
-    if not weighed and not test.reference:
+    if weighed:
+        refuse_failed_reference(rig, "balance")
+    elif not test.reference:
         rig.deviation(NO_TRACEABILITY, code="calibration")
     rig.mount("calibration line", CONNECT.format(meter=meter), kind="bypass", flow_lph=max(test.flows_lph))
     note_the_room(rig)

@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
-from protocols.metrology.calibration_parameters import NO_TRACEABILITY, CalibrationTest, named_channels, note_the_room
+from protocols.metrology.calibration_parameters import (
+    NO_TRACEABILITY,
+    CalibrationTest,
+    named_channels,
+    note_the_room,
+    refuse_failed_reference,
+)
 from protocols.standards.dkd_r_6_1 import DkdR61
 
 CONNECT = {
@@ -104,7 +110,9 @@ def run(rig: Rig, test: GaugeCalibration) -> None:
     by_sequence = limits.values()
     if len(pressures) < (needed := by_sequence.get(f"points_{test.sequence.lower()}", 0)):
         rig.deviation(TOO_FEW_POINTS.format(sequence=test.sequence, needed=needed, count=len(pressures)))
-    if test.method == "dead-weight" and not test.reference:
+    if test.method == "reference-gauge":
+        refuse_failed_reference(rig, "reference_pressure")
+    elif not test.reference:
         rig.deviation(NO_TRACEABILITY, code="calibration")
     connect(rig, test, gauges)
     note_the_room(rig)

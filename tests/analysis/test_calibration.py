@@ -15,6 +15,12 @@ from analysis.intervals import parse_interval
 WEEKDAYS = range(5)
 
 
+def verdicts(comparisons):
+    """Of a calibration, and of a check."""
+    limits = Tolerance(percent=1), Tolerance(percent=5)
+    return [assess(comparisons, new, *limits, "guarded").verdict for new in (correction_from(comparisons), None)]
+
+
 def test_the_correction_line_agrees_with_gtc():
     readings, corrections = [10, 52, 98, 151, 203, 249], [0.31, 0.22, 0.29, 0.11, 0.08, -0.05]
     curve, (a, b) = fit_correction(readings, corrections), GTC.type_a.line_fit(readings, corrections).a_b
@@ -65,8 +71,13 @@ def test_only_a_small_smooth_and_repeatable_error_can_be_corrected(
         Comparison(q, q * (1 + error / 100), q * (1 + (found_pct or error) / 100), q * expanded_pct / 100)
         for q, error in zip((300, 600, 900), errors_pct, strict=True)
     ]
-    found = assess(comparisons, correction_from(comparisons), Tolerance(percent=1), Tolerance(percent=5), "guarded")
-    assert (found.verdict(is_check=False), found.verdict(is_check=True)) == (calibration, check)
+    assert verdicts(comparisons) == [calibration, check]
+
+
+@pytest.mark.parametrize(("error_pct", "expected"), [(0, [None, None]), (3.5, [None, "failed"]), (9, ["failed"] * 2)])
+def test_a_poor_reference_fails_only_what_it_cannot_explain(error_pct, expected):
+    raws = {q: q * (1 + error_pct / 100) for q in (300, 900)}
+    assert verdicts([Comparison(q, raw, raw, 0.0201 * q, 0.02 * q) for q, raw in raws.items()]) == expected
 
 
 def test_sequence_b():

@@ -147,6 +147,11 @@ def test_every_nozzle_is_judged_against_the_nominal_cd(cd, rule, verdict, confor
     assert (found["conformity"]["verdict"], found["conforms"]) == (verdict, conforms)
 
 
+def test_a_nozzle_that_was_never_measured_keeps_the_run_from_passing():
+    skipped = [replace(point, values={}, excluded="out of reach") for point in points_of(specimen="B")]
+    assert results_of(points_of() + skipped, parameters={"nominal_cd": 0.95, "cd_tolerance": 3})["conforms"] is None
+
+
 def test_results_repeat_to_the_last_bit():
     points = points_of(error_lph=0.4) + points_of(0.94, specimen="B", error_lph=0.5)
     assert results_of(points) == results_of(points)

@@ -63,6 +63,14 @@ def test_against_a_reference_gauge_whose_own_correction_applies(tmp_path):
     assert "calibration" not in [event.code for event in run.record.deviations]
 
 
+def test_a_reference_that_failed_is_not_used(tmp_path):
+    config = '[roles]\nreference_pressure = "second.pressure"\n[sim.sensors."second.pressure"]\nbias_pct = 9'
+    calibrate(tmp_path, config, gauges="reference_pressure", sequence="C", duration="1 s")
+    run = calibrate(tmp_path, config, method="reference-gauge")
+    assert (run.record.status, run.twin.peak_kpa) == ("failed", 0)
+    assert "failed its own calibration" in run.record.reason
+
+
 def test_a_tester_with_no_stated_certificate_cannot_certify(tmp_path):
     run = calibrate(tmp_path, sequence="C", reference="", duration="1 s")
     assert "calibration" in [event.code for event in run.record.deviations]
