@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 _MOST_BLOCKS = 512
 
@@ -12,7 +13,7 @@ def _independent_share(residuals: Sequence[float]) -> float:
     square = sum(each * each for each in residuals)
     if square == 0:
         return 1.0
-    lagged = sum(a * b for a, b in zip(residuals, residuals[1:], strict=False)) / square
+    lagged = sum(a * b for a, b in pairwise(residuals)) / square
     r = min(max(lagged, 0.0), 0.95)
     return (1 - r) / (1 + r)
 

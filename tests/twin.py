@@ -3,6 +3,7 @@
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import dedent, indent
 
 import tomlkit
 
@@ -75,3 +76,16 @@ class _Meddled(Controls):
         super().__setattr__(name, value)
         if name == "run" and self._during:
             self.station.clock.spawn("meddler", lambda: self._during(self.station, self))
+
+
+def wait_until(station, condition, step_s=0.1):
+    while not condition():
+        station.sleep(step_s)
+
+
+def write_script(folder: Path, body: str) -> Path:
+    """A lab's protocol with no parameters. Its body begins on line 8."""
+    head = 'from protocols import *\n\nclass Test(Parameters): ...\n\n@protocol("own", "Own test")\n'
+    path = folder / "own.py"
+    path.write_text(f"{head}def run(rig: Rig, test: Test):\n{indent(dedent(body), '    ')}", encoding="utf-8")
+    return path

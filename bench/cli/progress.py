@@ -83,7 +83,8 @@ class RunDisplay:
             self._tell_warnings()
             if controls.run is None or controls.station is None:
                 return
-            heading = f"{controls.run}{' SIMULATED' * controls.station.simulated}  {progress.points_done}/{progress.points_planned} points"
+            mark = " SIMULATED" if controls.station.simulated else ""
+            heading = f"{controls.run}{mark}  {progress.points_done}/{progress.points_planned} points"
             if self._live and controls.prompt:
                 # The bar would overwrite what is being typed.
                 self._live.stop()

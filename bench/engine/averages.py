@@ -54,7 +54,8 @@ class Averages:
             degrees = math.degrees(math.atan2(self._wind_vector.imag, self._wind_vector.real)) % 360
             return Measurement(degrees, unit, source, channel, degrees, average.count)
         raw = self._raw_sums[name] / average.count
-        spread = (average.sd, *average.standard_error(), average.lowest, average.highest)
+        standard_error, dof = average.standard_error()
+        spread = (average.sd, standard_error, dof, average.lowest, average.highest)
         return Measurement(average.mean, unit, source, channel, raw, average.count, *spread, resolution)
 
 

@@ -62,7 +62,7 @@ class Collection:
         self._whole.record_doubts()
         weighed = net_mass(weigh(self._context), tare) if tare else {}
         time = Measurement(self._open_s, "s", "timed", standard_error=math.sqrt(self._variance))
-        return [self._whole.point(self._step, time=time, **weighed), *self._logged]
+        return [self._whole.point(self._step, self._step.key, time=time, **weighed), *self._logged]
 
     def _set_out(self, expected_gain_g: float) -> Measurement | None:
         context, limit_g = self._context, vessel_limit_g(self._station)

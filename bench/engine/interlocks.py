@@ -12,20 +12,20 @@ _TURNING_LEVEL, _STARTS_WITHIN_S = 0.1, 5.0
 _FULL_SHARE = 0.98
 
 _OVER_PRESSURE = Text(
-    "Over-pressure: {channel} read {kpa:.1f} kPa, above the limit of {limit:g} kPa. Look for a closed valve or a blockage.",
-    "Sobrepressão: {channel} leu {kpa:.1f} kPa, acima do limite de {limit:g} kPa. Procure válvula fechada ou obstrução.",
+    "Over-pressure: {channel} read {kpa:.1f} kPa, above the limit of {limit:g} kPa. Look for a closed valve.",
+    "Sobrepressão: {channel} leu {kpa:.1f} kPa, acima do limite de {limit:g} kPa. Procure válvula fechada.",
 )
 _LOST = Text("The reading of {channel} was lost. {why}", "A leitura de {channel} foi perdida. {why}")
 _DRY = Text(
-    "Dry running: the pump turned for {seconds:g} s with no pressure or flow. Check the tank, the suction and the priming.",
-    "Funcionamento a seco: a bomba girou {seconds:g} s sem pressão nem vazão. Verifique o tanque, a sucção e a escorva.",
+    "Dry running: the pump turned for {seconds:g} s with no pressure or flow. Check the tank and the priming.",
+    "Funcionamento a seco: a bomba girou {seconds:g} s sem pressão nem vazão. Verifique o tanque e a escorva.",
 )
 _FAULT = Text(
     "The drive {drive} reports a fault. Read it on the keypad and reset it there.",
     "O inversor {drive} indica falha. Leia-a no painel e rearme-a ali.",
 )
 _NOT_TURNING = Text(
-    "The drive {drive} is not running, though it was told to. Check its stop button, and that it takes serial commands.",
+    "The drive {drive} is not running. Check its stop button, and that it takes serial commands.",
     "O inversor {drive} está parado, apesar do comando. Verifique o botão de parada e se ele aceita comandos seriais.",
 )
 _FULL = Text(
@@ -79,7 +79,7 @@ class Interlocks:
         else:
             trip = self._pressure() or trip
             if self._pump.actuator:
-                trip = trip or self._readings(now_s) or self._drive(self._pump.actuator, now_s) or self._dry(now_s)
+                trip = trip or self._readings() or self._drive(self._pump.actuator, now_s) or self._dry(now_s)
         self._checked_s = now_s
         return trip
 
@@ -99,12 +99,12 @@ class Interlocks:
                     return lost_reading(self._station, gauge)
         return None
 
-    def _readings(self, now_s: float) -> Trip | None:
+    def _readings(self) -> Trip | None:
         station, goal = self._station, self._pump.goal
-        needed = station.automatic("pressure")
+        lost = [gauge for gauge in station.automatic("pressure") if station.fresh(gauge) is None]
         if goal and goal.role == "flow" and station.automatic("flow"):
-            needed.append(station.channel_for("flow"))
-        return next((lost_reading(station, name) for name in needed if station.fresh(name) is None), None)
+            lost += filter(station.is_lost, [station.channel_for("flow")])
+        return lost_reading(station, lost[0]) if lost else None
 
     def _drive(self, drive: str, now_s: float) -> Trip | None:
         station, fault, running = self._station, f"{drive}.fault", f"{drive}.running"
@@ -112,9 +112,9 @@ class Interlocks:
             return None
         if fault in station.channels and station.fresh(fault):
             return Trip("drive-fault", _FAULT.format(drive=drive))
-        if (is_running := station.fresh(running)) is None:
+        if station.is_lost(running):
             return lost_reading(station, running)
-        if is_running or self._pump.level < _TURNING_LEVEL:
+        if station.fresh(running) != 0 or self._pump.level < _TURNING_LEVEL:
             self._turning_s = now_s
         if now_s - self._turning_s > _STARTS_WITHIN_S:
             return Trip("drive-stopped", _NOT_TURNING.format(drive=drive))

@@ -57,7 +57,8 @@ class Journal:
         apply_amendment(self.points, amendment)
 
     def event(self, kind: str, text: Words, *, key: Key | None = None, code: str = "") -> None:
-        if kind in _TOLD:
+        # Calibrations were warned of before the run began.
+        if kind in _TOLD and code != "calibration":
             self._controls.warnings.append(str(text))
         self.flush(("event", to_json(Event(kind, text, round(self._feed.now(), 3), key, code))))
 

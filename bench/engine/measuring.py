@@ -44,7 +44,7 @@ def await_level(context: Context, step: Measure, changed_s: float) -> dict[str, 
         trends = {
             name: recent_trend(context, name, changed_s)
             for name in _hydraulic(context, channels)
-            if station.fresh(name) is not None
+            if not station.is_lost(name)
         }
         if station.now() - began_s > _LONGEST_LEVELLING_S or all(
             trend and trend.is_level(LEVEL_SHARE_PER_S * abs(trend.mean) + _finest(context, name) / 10)
@@ -68,7 +68,7 @@ def measure(context: Context, step: Measure, changed_s: float) -> Point:
     for doubt in doubts:
         context.deviation(doubt, "unsteady")
     window.record_doubts()
-    return window.point(step)
+    return window.point(step, step.key)
 
 
 def _averaged(context: Context, step: Measure, channels: Mapping[str, str]) -> Window | None:

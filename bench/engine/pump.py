@@ -9,7 +9,9 @@ from bench.engine.steps import SetPoint
 
 # Holding a flow must not push the pressure into the trip.
 _PRESSURE_CEILING = 0.93
-_SMALLEST_CHANGE = 0.00005
+# A smaller change is lost in the noise, and would only crowd the line.
+_SMALLEST_CHANGE_SHARE = 0.0004
+_LOWEST_LEVEL = 0.0002
 
 
 class Pump:
@@ -69,7 +71,9 @@ class Pump:
                 return
             if self._regulating and self._regulator:
                 self._regulate(self._regulator, self.goal)
-            if self.level and (self._sent is None or abs(self.level - self._sent) >= _SMALLEST_CHANGE):
+            if self.level and (
+                self._sent is None or abs(self.level - self._sent) >= _SMALLEST_CHANGE_SHARE * self.level
+            ):
                 self._station.hardware.set_level(self.actuator, self.level)
                 self._sent = self.level
 
@@ -85,5 +89,5 @@ class Pump:
             as_flow = goal.value * share**0.5
             self.held_back, reading = as_flow > reading and share > 0.98, max(reading, as_flow)
         # After a gap in the readings the level moves no further than it would in one second.
-        self.level = max(regulator.update(reading, min(times_s[-1] - self._read_s, 1.0)), _SMALLEST_CHANGE)
+        self.level = max(regulator.update(reading, min(times_s[-1] - self._read_s, 1.0)), _LOWEST_LEVEL)
         self._read_s = times_s[-1]

@@ -99,7 +99,8 @@ class Settler:
             self._pump.regulate(goal, 0.0 if self._pump.goal else self._value_at_rest(goal))
         else:
             self._set_by_dial(goal)
-        self.changed_s, values = station.now(), []
+        self.changed_s = station.now()
+        values: list[float] = []
         if station.automatic(goal.role):
             self._await_steady(goal)
             _, values = station.feed.good_since(station.channel_for(goal.role), began_s)
@@ -146,8 +147,10 @@ class Settler:
 
     def _present(self, goal: SetPoint) -> float:
         channel = self._station.channel_for(goal.role)
-        if (value := self._station.fresh(channel)) is None:
-            raise lost_reading(self._station, channel)
+        while (value := self._station.fresh(channel)) is None:
+            if self._station.is_lost(channel):
+                raise lost_reading(self._station, channel)
+            self._context.tick()
         return value
 
     def _await_steady(self, goal: SetPoint) -> None:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from drivers.sim.twin import Twin
 
 _STALE_PERIODS = 3
+_RIDES_OUT_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -67,13 +68,18 @@ class Station:
         return self.config.wiring.channels[channel].period_s
 
     def patience_s(self, channel: str) -> float:
-        """How long a channel may go without a good reading before it counts as lost."""
+        """How long a channel may go without a good reading before its last one is too old to act on."""
         return max(self.config.safety.reading_timeout, _STALE_PERIODS * self.period_s(channel))
 
     def fresh(self, channel: str) -> float | None:
         """The last good value, if it is recent enough to act on."""
         sample = self.feed.last_good(channel)
         return sample.value if sample and self.now() - sample.time_s <= self.patience_s(channel) else None
+
+    def is_lost(self, channel: str) -> bool:
+        """Whether a silence is too long to ride out. The pressure that guards a running pump gets no such grace."""
+        sample = self.feed.last_good(channel)
+        return self.now() - (sample.time_s if sample else 0.0) > max(self.patience_s(channel), _RIDES_OUT_S)
 
     def live(self, channel: str) -> tuple[float | None, str, float | None]:
         """What to show: the newest reading's value, quality and age. An old one is stale, and has no value."""

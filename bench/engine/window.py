@@ -50,7 +50,7 @@ def read_dials(
 
 def require_readings(station: Station, channels: Mapping[str, str]) -> None:
     for name, channel in channels.items():
-        if name not in SIDE_ROLES and not is_manual(channel) and station.fresh(channel) is None:
+        if name not in SIDE_ROLES and not is_manual(channel) and station.is_lost(channel):
             raise lost_reading(station, channel)
 
 
@@ -86,16 +86,17 @@ class Window:
     def lacks_readings(self) -> bool:
         """Whether a live instrument has yet to be read, as a slow one may in a short window."""
         return any(
-            channel in self._instruments and not self._averages.count(name) and self._station.fresh(channel) is not None
+            channel in self._instruments and not self._averages.count(name) and not self._station.is_lost(channel)
             for name, channel in self._channels.items()
+            if name != "wind_direction"
         )
 
     def mean(self, name: str) -> float | None:
         return self._measurement(name).value if name in self._channels else None
 
-    def point(self, step: Keyed, key: Key | None = None, **more: Measurement) -> Point:
+    def point(self, step: Keyed, key: Key, /, **more: Measurement) -> Point:
         values = {name: self._measurement(name) for name in self._channels}
-        return Point(key or step.key, values | more, step.labels, self.start_s, self._taken_s, tuple(self._gaps))
+        return Point(key, values | more, step.labels, self.start_s, self._taken_s, tuple(self._gaps))
 
     def _measurement(self, name: str) -> Measurement:
         channel = self._station.channels[self._channels[name]]

@@ -114,7 +114,7 @@ class Twin:
         return litres * (self.around.density_kgm3 - _AIR_KGM3) / (1 - _AIR_KGM3 / _BALANCE_WEIGHTS_KGM3)
 
     def gauge_shortfall_kpa(self) -> float:
-        """How far the gauge reads below the inlet's pressure: its height, and the velocity head that a wall tap misses."""
+        """How far the gauge reads below the inlet: by its height, and the velocity head that a wall tap misses."""
         around, bore_mm = self.around, self.design.tap_bore_mm
         speed_mps = around.flow_lph / 3.6e6 / (math.pi * (bore_mm / 2000) ** 2) if bore_mm else 0.0
         return around.density_kgm3 * (around.gravity_mps2 * self.design.gauge_height_m + speed_mps**2 / 2) / 1000

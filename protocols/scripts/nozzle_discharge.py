@@ -42,7 +42,7 @@ class NozzleTest(Parameters):
     )
     pressures_kpa: list[float] = quantities("kPa", "6psi:30psi:2psi", Text("Pressures", "Pressões"), above=0)
     repetitions: int = integer("1", Text("Repetitions", "Repetições"), at_least=1, at_most=100)
-    duration_s: float = quantity("s", "10 s", Text("Time of each measurement", "Duração de cada medição"), above=0)
+    duration_s: float = quantity("s", "8 s", Text("Time of each measurement", "Duração de cada medição"), above=0)
     nozzles: list[Row] | None = rows(
         _LIST_COLUMNS,
         Text("List of nozzles", "Lista de bocais"),

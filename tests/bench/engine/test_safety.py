@@ -1,0 +1,185 @@
+"""Every way out ends with the pump stopped."""
+
+import pytest
+
+from analysis import InputError
+from bench.engine.prompts import simulated_operator
+from bench.store.ledger import Ledger
+from bench.store.runs import list_runs
+from drivers import DriverError
+from tests.twin import SMALL_BENCH, simulate, wait_until, write_script
+
+TWO_POINTS = {"pressures": "100kPa,150kPa", "duration": "3 s"}
+
+
+def disturbed(folder, disturb, config="", operator=simulated_operator):
+    """A nozzle test that is disturbed after its first point. Gives the run, and how soon the drive was stopped."""
+    took = []
+
+    def during(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 1)
+        began_s = station.now()
+        disturb(station, controls)
+        wait_until(station, lambda: not station.network.devices["drive"].running, step_s=0.01)
+        took.append(station.now() - began_s)
+
+    run = simulate(
+        folder, "nozzle-discharge", TWO_POINTS, config=config, base=SMALL_BENCH, during=during, operator=operator
+    )
+    assert not run.controls.station.network.devices["drive"].running
+    return run, took[0]
+
+
+def trips(run):
+    return [event.code for event in run.record.events if event.kind == "trip"]
+
+
+def test_an_abort_stops_the_pump_at_once_and_keeps_the_finished_point(tmp_path):
+    run, took_s = disturbed(tmp_path, lambda _, controls: controls.stop())
+    assert (run.record.status, len(run.record.points)) == ("aborted", 1)
+    assert took_s < 0.3
+    assert (run.record.events[-1].kind, run.record.events[-1].code) == ("safe-state", "confirmed")
+
+
+def force(instrument, channel, value):
+    return lambda station, _: station.network.devices[instrument].forced.update({channel: value})
+
+
+def kill(instrument):
+    return lambda station, _: setattr(station.network.devices[instrument], "dead", True)
+
+
+@pytest.mark.parametrize(
+    ("disturb", "code", "within_s"),
+    [
+        (force("manometer", "pressure", 4.2), "over-pressure", 0.6),
+        (force("manometer", "pressure", float("inf")), "lost-reading", 0.6),
+        (force("manometer", "pressure", float("nan")), "lost-reading", 3.5),
+        (kill("manometer"), "lost-reading", 3.5),
+        (kill("meter"), "lost-reading", 20),
+        (lambda station, _: station.network.devices["drive"].trip(), "drive-fault", 1),
+    ],
+)
+def test_an_interlock_stops_the_pump(tmp_path, disturb, code, within_s):
+    run, took_s = disturbed(tmp_path, disturb)
+    assert trips(run) == [code]
+    assert took_s < within_s
+    assert run.record.status in ("failed", "interrupted")
+    assert len(run.record.points) == 1
+
+
+@pytest.mark.parametrize("dry_after", ["0 s", "30 s"])
+def test_a_dry_pump_is_stopped(tmp_path, dry_after):
+    run = simulate(
+        tmp_path, "nozzle-discharge", TWO_POINTS, config=f'sim.pump.dry_after = "{dry_after}"', base=SMALL_BENCH
+    )
+    assert (run.record.status, trips(run)) == ("failed", ["dry-running"])
+
+
+def test_a_full_vessel_closes_the_diverter(tmp_path):
+    settings = {"specimens": "1", "pressures": "100kPa", "standard": "iso-8026", "nominal_flow": "360 L/h"}
+    run = simulate(tmp_path, "emitter-flow", settings, config='safety.vessel_capacity = "2 L"')
+    assert trips(run) == ["full-vessel"]
+    assert not run.twin.collecting
+    assert 1.9 < run.twin.vessel_l < 2.1
+
+
+def test_a_pulled_cable_interrupts_the_run_and_the_pump_waits_for_a_person(tmp_path):
+    turning_when_asked = []
+
+    def person(prompt):
+        if prompt.kind == "restart":
+            turning_when_asked.append(stations[0].network.devices["drive"].running)
+        prompt.confirm()
+
+    def pull(station, _):
+        stations.append(station)
+        station.network.unplug("main")
+        station.sleep(1.0)
+        station.network.replug("main")
+
+    stations = []
+    run, took_s = disturbed(tmp_path, pull, operator=person)
+    assert (run.record.status, trips(run), turning_when_asked) == ("completed", ["lost-link"], [False])
+    assert took_s < 2.0
+    assert [point.labels["set_pressure_kpa"] for point in run.record.points] == [100, 150]
+    assert "break" in [event.code for event in run.record.deviations]
+
+
+def test_a_bad_line_gives_the_same_cd(tmp_path):
+    faults = "sim.faults = { late = 0.02, lost = 0.01, noise = 0.02, corrupt = 0.02, cut = 0.01 }"
+    run = simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config=faults, base=SMALL_BENCH)
+    assert run.record.status == "completed"
+    assert run.results["cd"] == pytest.approx(run.twin.specimens["N1"].cd, rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("1 / (point.value('flow') < 2)", "own.py, line 10: ZeroDivisionError"),
+        ("raise SystemExit(0)", "own.py, line 10: SystemExit"),
+    ],
+)
+def test_an_error_in_a_script_is_named_and_leaves_the_bench_safe(tmp_path, line, reason):
+    script = write_script(
+        tmp_path,
+        f"""
+        with rig.at_pressure(100):
+            point = rig.measure("flow", duration_s=1, key=("first",))
+            {line}
+        """,
+    )
+    run = simulate(tmp_path, script, base=SMALL_BENCH)
+    assert (run.record.status, len(run.record.points)) == ("failed", 1)
+    assert run.record.reason.startswith(reason)
+    assert not run.controls.station.network.devices["drive"].running
+
+
+def test_a_script_cannot_swallow_a_stop(tmp_path):
+    script = write_script(
+        tmp_path,
+        """
+        for step in range(3):
+            try:
+                with rig.at_pressure(100):
+                    rig.measure("flow", duration_s=1, key=(step,))
+            except BaseException:
+                pass
+        """,
+    )
+    run = simulate(
+        tmp_path, script, base=SMALL_BENCH, during=lambda station, controls: (station.sleep(5), controls.stop())
+    )
+    assert (run.record.status, run.record.points) == ("aborted", [])
+    assert run.twin.peak_kpa < 10
+
+
+def test_a_full_disk_stops_the_pump_and_keeps_what_was_stored(tmp_path, monkeypatch):
+    ledgers, opened = [], Ledger.__init__
+    monkeypatch.setattr(Ledger, "__init__", lambda self, *a, **k: (opened(self, *a, **k), ledgers.append(self))[0])
+    run, _ = disturbed(tmp_path, lambda *_: ledgers[0].query("PRAGMA max_page_count = 1"))
+    assert run.record.status == "interrupted"
+    assert "disk is full" in run.record.reason
+    assert len(run.record.points) == 1
+
+
+def test_a_drive_with_its_watchdog_off_is_refused_unless_the_config_allows_it(tmp_path):
+    off = 'sim.faults.watchdog_off = ["drive"]\n'
+    with pytest.raises(DriverError, match=r"watchdog of drive is off.*P0314.*require_watchdog"):
+        simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config=off, base=SMALL_BENCH)
+    with Ledger(tmp_path / "data" / "bench.db") as ledger:
+        assert list_runs(ledger) == []
+    run = simulate(
+        tmp_path, "nozzle-discharge", TWO_POINTS, config=off + "safety.require_watchdog = false", base=SMALL_BENCH
+    )
+    assert run.record.status == "completed"
+
+
+def test_a_silent_instrument_is_named_before_the_pump_starts(tmp_path):
+    with pytest.raises(DriverError, match=r"meter \(sim, address 2\) did not answer"):
+        simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config='sim.faults.dead = ["meter"]', base=SMALL_BENCH)
+
+
+def test_require_calibration_refuses_uncalibrated_instruments(tmp_path):
+    with pytest.raises(InputError, match=r"manometer\.pressure has no calibration.*require_calibration"):
+        simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config="lab.require_calibration = true", base=SMALL_BENCH)
