@@ -43,9 +43,8 @@ def main() -> None:
                 for command in (report, (*report, "--sign"), ("verify", "report.pdf"))
             )
             size_mb = (folder / "report.pdf").stat().st_size / 1e6
-            print(
-                f"{case}: draft {draft_s:.2f} s, signed {signed_s[case]:.2f} s, verify {verify_s:.2f} s, {size_mb:.1f} MB"
-            )
+            times = f"draft {draft_s:.2f} s, signed {signed_s[case]:.2f} s, verify {verify_s:.2f} s"
+            print(f"{case}: {times}, {size_mb:.1f} MB")
     growth = signed_s["nozzle, 300 points"] / signed_s["nozzle, 30 points"]
     print(f"ten times the points takes {growth:.2f} times as long")
 

@@ -16,10 +16,9 @@ from matplotlib.axis import Axis as DrawnAxis
 from matplotlib.axis import YAxis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import Formatter, LogLocator, NullFormatter
-from matplotlib.transforms import offset_copy
-from numpy.typing import NDArray
 
 from analysis.errors import InputError
+from bench.display.maps import draw_map, edges
 from bench.display.rounding import to_decimals
 from bench.display.style import Style
 from protocols.sections import Axis, Map, Plot, Section, Series
@@ -31,8 +30,6 @@ _LEFT_IN, _BELOW_IN, _ABOVE_IN, _CAPTION_IN = 0.85, 0.45, 0.08, 0.42
 _COLOURS = ("#0b4f8a", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
 _MARKERS = "os^Dv<>Ph"
 _MOST_LEGEND_ENTRIES = 40
-_MOST_NUMBERED_CELLS_ACROSS = 16
-_MOST_VECTOR_CELLS = 2500
 _LOOK: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": 9.5,
@@ -114,7 +111,7 @@ def _axes_height_in(block: Plot | Map) -> float:
         return 2.2
     if not (block.to_scale and len(block.xs) and len(block.ys)):
         return 2.7
-    across, up = (np.ptp(_edges(centres)) or 1.0 for centres in (block.xs, block.ys))
+    across, up = (np.ptp(edges(centres)) or 1.0 for centres in (block.xs, block.ys))
     return float(np.clip(4.7 * up / across, 1.5, 3.2))
 
 
@@ -132,7 +129,8 @@ def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style, height_in:
     if isinstance(block, Plot):
         _draw_plot(panel, axes, block, style)
     elif len(block.xs) and len(block.ys):
-        _draw_map(panel, axes, block, style)
+        colours = draw_map(axes, block, style)
+        _label(panel.colorbar(colours, cax=axes.inset_axes((1.03, 0, 0.035, 1))).ax.yaxis, block.value, style)
     _label(axes.xaxis, block.x, style)
     _label(axes.yaxis, block.y, style)
 
@@ -209,45 +207,3 @@ def _draw_series(axes: Axes, series: Series, group: int, plot: Plot, style: Styl
         markeredgewidth=0.8,
         zorder=3 if series.style == "points" else 2,
     )[0]
-
-
-def _edges(centres: Sequence[float]) -> NDArray[np.float64]:
-    middle = np.asarray(centres, dtype=float)
-    halves = np.diff(middle) / 2 if middle.size > 1 else np.array([0.5])
-    return np.concatenate([[middle[0] - halves[0]], middle[:-1] + halves[: middle.size - 1], [middle[-1] + halves[-1]]])
-
-
-def _draw_map(panel: Figure | SubFigure, axes: Axes, plane: Map, style: Style) -> None:
-    xs, ys = style.along(plane.x, plane.xs), style.along(plane.y, plane.ys)
-    cells = np.ma.masked_invalid([style.along(plane.value, row) for row in plane.cells])
-    axes.set_facecolor("#d9d9d9")
-    mesh = axes.pcolormesh(
-        _edges(xs),
-        _edges(ys),
-        cells,
-        cmap="YlGnBu",
-        vmin=0 if plane.value.from_zero else None,
-        edgecolors="face",
-        linewidth=0.2,
-        rasterized=cells.size > _MOST_VECTOR_CELLS,
-    )
-    if plane.to_scale:
-        axes.set_aspect("equal")
-    numbered = max(cells.shape) <= _MOST_NUMBERED_CELLS_ACROSS and cells.count() > 0
-    if numbered:
-        largest = float(abs(cells).max())
-        decimals = max(0, 2 - math.floor(math.log10(largest))) if largest else 0
-        low, high = mesh.get_clim()
-        look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8.5 if max(cells.shape) <= 8 else 6.5}
-        for row, column in np.argwhere(~np.ma.getmaskarray(cells)):
-            value = float(cells[row, column])
-            colour = "white" if value > low + 0.55 * (high - low) else "black"
-            axes.text(xs[column], ys[row], style.figures(f"{value:.{decimals}f}"), color=colour, **look)
-    for x, y in plane.marks:
-        # A mark on a cell stands aside, so as not to hide its number.
-        aside_pt = 10 if numbered and x in plane.xs and y in plane.ys else 0
-        place = offset_copy(axes.transData, axes.get_figure(root=True), aside_pt, aside_pt / 3, units="points")
-        look = {"color": _COLOURS[1], "markeredgecolor": "white", "markeredgewidth": 0.5, "markersize": 7}
-        axes.plot(*style.along(plane.x, [x]), *style.along(plane.y, [y]), "P", transform=place, clip_on=False, **look)
-    scale = panel.colorbar(mesh, cax=axes.inset_axes((1.03, 0, 0.035, 1)))
-    _label(scale.ax.yaxis, plane.value, style)

@@ -112,7 +112,7 @@ def numeric_columns(table: Table) -> list[bool]:
     for row in table.rows:
         for index, cell in enumerate(row):
             if isinstance(cell, str | Text | bool):
-                balance[index] -= bool(cell != "" and not _BOUND.match(str(cell)))
+                balance[index] += 1 if _BOUND.match(str(cell)) else -(cell != "")
             elif cell is not None:
                 balance[index] += 1
     return [count > 0 for count in balance]

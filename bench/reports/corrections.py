@@ -10,10 +10,11 @@ from bench.reports.register import issued_reports
 from bench.reports.standing import is_calibration
 from bench.store.amendments import amend_value
 from bench.store.ledger import Ledger
-from protocols.record import Amendment, Key, Point, RunRecord
+from protocols.record import Amendment, Key, Measurement, Point, RunRecord
 from protocols.sections import Cell, Column, Section, Table, Value
 
 _MISSING = "missing"
+_WEIGHINGS = ("gross", "tare")
 _MOST_CANDIDATES = 5
 
 
@@ -23,15 +24,21 @@ def point_name(key: Key, style: Style) -> str:
     )
 
 
-def point_values(point: Point, style: Style) -> str:
-    return "; ".join(style.cell(Value(one.value, one.unit, digits=5)) for one in point.values.values())
+def _own_values(point: Point) -> dict[str, Measurement]:
+    """A weighing counts by its net mass alone."""
+    return {name: value for name, value in point.values.items() if name not in _WEIGHINGS}
+
+
+def point_values(point: Point, style: Style, *, named: bool = False) -> str:
+    shown = {name: style.cell(Value(one.value, one.unit, digits=5)) for name, one in _own_values(point).items()}
+    return "; ".join(f"{name} {text}" if named else text for name, text in shown.items())
 
 
 def points_section(record: RunRecord, style: Style) -> Section:
     """The points with the numbers by which they can be named."""
     columns = [Column(title) for title in ("No.", "Point", "Values", "Left out")]
     rows: list[list[Cell]] = [
-        [number, point_name(point.key, style), point_values(point, style), point.excluded or ""]
+        [number, point_name(point.key, style), point_values(point, style, named=True), point.excluded or ""]
         for number, point in enumerate(record.points, 1)
     ]
     return Section(f"Points of run {record.run}{' (SIMULATED)' * record.simulated}", [Table(columns, rows)])
@@ -74,7 +81,9 @@ def _is_part(candidate: str | float, typed: str) -> bool:
 def amend_as_typed(ledger: Ledger, record: RunRecord, point: Point, typed: str, *, who: str, reason: str) -> Amendment:
     """`typed` is a quantity or "missing". `name=` goes before it where the point has several values given by hand."""
     name, _, quantity = (part.strip() for part in typed.rpartition("="))
-    by_hand = [name for name, value in point.values.items() if value.source != "instrument"]
+    by_hand = [name for name, value in _own_values(point).items() if value.source != "instrument"]
+    if name in _WEIGHINGS:
+        raise InputError(f"The results use the net mass, not the {name}. Amend that, as in mass={quantity}.")
     if not name and not by_hand:
         raise InputError("That point has no value that was given by hand, so none can be amended. Exclude it instead.")
     if not name and len(by_hand) > 1:

@@ -3,7 +3,7 @@
 from protocols.wording import Text, Words
 
 CHOICES: dict[str, Words] = {
-    "auto": Text("whatever the bench has", "o que a bancada oferece"),
+    "auto": Text("automatic choice", "escolha automática"),
     "balance": Text("balance", "balança"),
     "boom": Text("boom", "barra"),
     "calibration": Text("calibration", "calibração"),

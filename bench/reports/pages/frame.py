@@ -133,6 +133,10 @@ def _summary(contents: Contents, style: Style) -> Section:
     headline = (block for section in contents.sections[:1] for block in section.blocks if isinstance(block, Facts))
     items = [item for item in next(headline, Facts([])).items if item[0] != VERDICT][:_MOST_PRINCIPAL_RESULTS]
     items.append((Text("Conformity", "Conformidade"), statement(contents.record, contents.results)))
+    blocks = (block for section in contents.sections for block in section.blocks)
+    if cautions := sum(isinstance(block, Note) and block.warning for block in blocks):
+        marked = Text("{count}, marked in red among the results", "{count}, em destaque vermelho nos resultados")
+        items.append((Text("Cautions", "Ressalvas"), marked.format(count=cautions)))
     count = len(departures(contents.record, style))
     listed = Text("{count}; see “Deviations and events”", "{count}; ver “Desvios e ocorrências”").format(count=count)
     items.append((Text("Deviations from the method", "Desvios do método"), listed if count else Text("none", "nenhum")))

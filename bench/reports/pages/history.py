@@ -38,7 +38,7 @@ def departures(record: RunRecord, style: Style) -> dict[str, list[Key]]:
 def deviations_section(record: RunRecord, style: Style) -> Section:
     blocks: list[Block] = []
     if found := departures(record, style):
-        columns = [Column(Text("Deviation", "Desvio")), Column(Text("Points", "Pontos"))]
+        columns = [Column(Text("Deviation", "Desvio")), Column(Text("Noted at point", "Registrado no ponto"))]
         rows = [[text, _some_points(keys, style)] for text, keys in found.items()]
         caption = Text("Deviations from the method", "Desvios do método")
         blocks.append(Table(columns if any(found.values()) else columns[:1], rows, caption))

@@ -13,8 +13,8 @@ PAGE_WIDTH_PT = 481.0
 _SIZES_PT = (9.5, 8.5, 7.5)
 _PADDING_EM = 0.45
 _PANEL_GAP_PT = 14.0
-_PANEL_ROWS = 45
-_MOST_ROWS_KEPT_TOGETHER = 25
+_MOST_PANELS, _FEWEST_PANEL_ROWS, _MOST_PANEL_ROWS = 4, 10, 24
+_MOST_LINES_KEPT_TOGETHER = 25
 _MOST_COLUMNS_WITH_ONE_LINE = 4
 _LONGEST_WORD = 22
 _ZERO_WIDTH_SPACE, _NO_BREAK_SPACE = "\u200b", "\u00a0"
@@ -104,16 +104,18 @@ def _pieces(columns: list[_Column]) -> Iterator[dict[str, Any]]:
     rows = [list(row) for row in zip(*(column.cells for column in columns), strict=True)]
     least_em = sum(column.least_em for column in columns)
     across = int((PAGE_WIDTH_PT + _PANEL_GAP_PT) / (least_em * _SIZES_PT[1] + _PANEL_GAP_PT))
-    one_line_rows = all(_width_em(cell) < column.least_em for column in columns for cell in set(column.cells))
-    if len(rows) <= _PANEL_ROWS or across < 2 or not one_line_rows:
+    across = min(across, _MOST_PANELS, len(rows) // _FEWEST_PANEL_ROWS)
+    one_line_rows = all(
+        _width_em(cell) < column.least_em and "\n" not in cell for column in columns for cell in set(column.cells)
+    )
+    if across < 2 or not one_line_rows:
         size_pt = next((size for size in _SIZES_PT if least_em * size <= PAGE_WIDTH_PT), _SIZES_PT[-1])
-        long = len(rows) > _MOST_ROWS_KEPT_TOGETHER or sum(len(cell) for row in rows for cell in row) > 2000
-        yield _piece(columns, size_pt, PAGE_WIDTH_PT, [rows]) | {"breakable": long}
+        lines = sum(max(1 + cell.count("\n") + len(cell) // 30 for cell in row) for row in rows)
+        yield _piece(columns, size_pt, PAGE_WIDTH_PT, [rows]) | {"breakable": lines > _MOST_LINES_KEPT_TOGETHER}
         return
     # A long, narrow table is folded into panels side by side, two such pieces to a page.
-    across = min(across, 4)
     width_pt = PAGE_WIDTH_PT / across - _PANEL_GAP_PT
-    step = across * (_PANEL_ROWS // 2 + 2)
+    step = across * _MOST_PANEL_ROWS
     for start in range(0, len(rows), step):
         folded = rows[start : start + step]
         height = math.ceil(len(folded) / across)

@@ -1,11 +1,21 @@
 // The one layout of every report and certificate. All wording arrives in document.json, and is placed as text.
-#let doc = json("document.json")
+
+// A zero-width space marks where a long word may break. An empty box does that, and leaves nothing in copied text.
+#let with-breaks(data) = if type(data) == array {
+  data.map(with-breaks)
+} else if type(data) == dictionary {
+  data.pairs().map(((key, value)) => (key, with-breaks(value))).to-dict()
+} else if type(data) == str and "\u{200b}" in data {
+  data.split("\u{200b}").join(box())
+} else { data }
+
+#let doc = with-breaks(json("document.json"))
 #let ink = rgb("#14365c")
 #let alarm = rgb("#a3231b")
 #let faint = luma(90)
 #let hairline = 0.4pt + luma(175)
 
-#set document(title: doc.heading, author: doc.lab.name)
+#set document(title: doc.heading)
 #set text(
   font: ("Libertinus Serif", "DejaVu Sans", "Last Resort High-Efficiency"),
   size: 10.5pt,
@@ -42,9 +52,6 @@
     rotate(-40deg, text(size: 76pt, weight: "bold", fill: luma(242), doc.watermark))
   },
 )
-
-// An empty box lets a long word break, and leaves nothing in the text that is copied.
-#show "\u{200b}": box()
 
 #set heading(numbering: (n, ..) => [#n#h(0.4em)])
 #show heading: set text(size: 12.5pt, fill: ink)

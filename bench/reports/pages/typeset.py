@@ -24,7 +24,7 @@ from protocols.wording import Text, Words
 
 _TABLE, _FIGURE = Text("Table", "Tabela"), Text("Figure", "Figura")
 _LONGEST_WORD = 28
-_MOST_FACTS_KEPT_TOGETHER = 14
+_MOST_FACTS_KEPT_TOGETHER = 16
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ def stored(lab):
 
 
 def test_a_point_is_named_by_the_number_that_the_list_shows(lab, irribench):
-    (line,) = [line for line in irribench("amend", "S1").out.splitlines() if "/ 150 /" in line and "E3" in line]
+    (line,) = [line for line in irribench("amend", "S1").out.splitlines() if "/ 150 / 1 / E3" in line]
     assert irribench("amend", "S1", line.split()[0], "missing", *WHO).status == 0
     (amendment,) = stored(lab).amendments
     assert (amendment.key[2], amendment.key[-1], amendment.name, amendment.new) == (150, "E3", "volume", None)
@@ -32,6 +32,7 @@ def test_excluding_a_collection_excludes_its_volumes(lab, irribench):
         (("2", "30", *WHO), 1, "has no unit"),
         (("2", "30kPa", *WHO), 1, "not a unit of volume"),
         (("2", "volum=30mL", *WHO), 1, "Did you mean volume"),
+        (("2", "gross=80g", *WHO), 1, "net mass"),
         (("1", "pressure=1bar", *WHO), 1, "read from an instrument"),
         (("2", "30mL", "--by", "Technician"), 2, "--reason"),
     ],
