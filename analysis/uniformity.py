@@ -45,7 +45,7 @@ def refuse_negative(catches: Floats) -> None:
 
 def measured_catches(catches: ArrayLike) -> Floats:
     """The catches that are not missing (NaN), once it is sure that they can give a uniformity."""
-    values = np.asarray(catches, dtype=float).ravel()
+    values: Floats = np.asarray(catches, dtype=float).ravel()
     values = values[~np.isnan(values)]
     refuse_negative(values)
     if len(values) < 2:

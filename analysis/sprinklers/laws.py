@@ -54,7 +54,7 @@ def fit_orifice_law(bores_mm: ArrayLike, pressures_kpa: ArrayLike, flows: ArrayL
 
 
 def _logs(*columns: ArrayLike) -> Floats:
-    table = np.array(columns, dtype=float)
+    table: Floats = np.array(columns, dtype=float)
     if not table.size or not (table > 0).all():
         raise InputError("A law needs every bore, pressure, flow and radius above zero. Correct or remove the others.")
     return np.log(table)

@@ -7,13 +7,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from analysis.errors import InputError
 from analysis.sprinklers.grid import Grid, filled
 from analysis.uniformity import Floats, Rounding, Uniformity, uniformity
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Layout = Literal["square", "rectangular", "triangular", "lateral"]
 MOST_CELLS_ACROSS = 1000
@@ -57,26 +60,25 @@ def overlap(grid: Grid, spacing: Spacing) -> Grid:
 
 
 def _overlap_complete(grid: Grid, spacing: Spacing) -> Grid:
-    rows, columns = grid.cells.shape
     x_edge = _nearest_edge(grid.first_x_m, grid.dx_m)
     across = _cells_in(spacing.laterals_m, grid.dx_m)
     dx_m, period_x = spacing.laterals_m / across, spacing.laterals_m / grid.dx_m
     first_x_m = grid.first_x_m + (x_edge - 0.5) * grid.dx_m + dx_m / 2
     if spacing.sprinklers_m is None:
-        cells = grid.cells @ _shares(columns, x_edge, period_x, across).T
+        cells = _folded(grid.cells.T, x_edge, period_x, across).T
         return Grid(cells, dx_m, grid.dy_m, first_x_m, grid.first_y_m)
 
     y_edge = _nearest_edge(grid.first_y_m, grid.dy_m)
     along = _cells_in(spacing.sprinklers_m, grid.dy_m)
     dy_m, period_y = spacing.sprinklers_m / along, spacing.sprinklers_m / grid.dy_m
-    lateral = _shares(rows, y_edge, period_y, along) @ grid.cells
+    lateral = _folded(grid.cells, y_edge, period_y, along)
     if spacing.layout == "triangular":
-        shifted = _shares(rows, y_edge + period_y / 2, period_y, along) @ grid.cells
+        shifted = _folded(grid.cells, y_edge + period_y / 2, period_y, along)
         # The field repeats every second lateral; the two halves of that period hold the same catches.
-        pair = _shares(columns, x_edge, 2 * period_x, 2 * across)
-        cells = lateral @ pair[:across].T + shifted @ pair[across:].T
+        even, odd = (_folded(one.T, x_edge, 2 * period_x, 2 * across) for one in (lateral, shifted))
+        cells = (even[:across] + odd[across:]).T
     else:
-        cells = lateral @ _shares(columns, x_edge, period_x, across).T
+        cells = _folded(lateral.T, x_edge, period_x, across).T
     return Grid(cells, dx_m, dy_m, first_x_m, grid.first_y_m + (y_edge - 0.5) * grid.dy_m + dy_m / 2)
 
 
@@ -97,17 +99,22 @@ def _cells_in(spacing_m: float, step_m: float) -> int:
     return round(spacing_m / step_m)
 
 
-@lru_cache(maxsize=256)
-def _shares(collectors: int, start: float, period: float, cells: int) -> Floats:
+def _folded(rows: Floats, start: float, period: float, cells: int) -> Floats:
+    return np.asarray(_shares(len(rows), start, period, cells) @ rows)
+
+
+@lru_cache(maxsize=512)
+def _shares(collectors: int, start: float, period: float, cells: int) -> "csr_array":
     """`shares[cell, collector]`: what a collector adds to a cell of one period. Lengths are in collector spacings."""
+    from scipy.sparse import csr_array
+
     width = period / cells
     first, last = math.floor(-start / period), math.ceil((collectors - start) / period)
     edges = start + width * np.arange(first * cells, last * cells + 1)
     # Without this, 18 ft over 6 ft leaves slivers of water in cells that are truly dry.
     edges = np.where(np.abs(edges - np.rint(edges)) < 1e-9, np.rint(edges), edges)
     covered = np.diff(np.clip(edges[:, None] - np.arange(collectors), 0, 1), axis=0)
-    shares: Floats = covered.reshape(-1, cells, collectors).sum(axis=0) / width
-    return shares
+    return csr_array(covered.reshape(-1, cells, collectors).sum(axis=0) / width)
 
 
 def sprinkler_positions(spacing: Spacing) -> list[tuple[float, float]]:

@@ -37,7 +37,9 @@ class Options(ProfileOptions, UniformityOptions):
     )
     target_cuc_pct: float = quantity("%", "85 %", TARGET_CUC, above=0, at_most=100)
     depth_mm: float | None = quantity("mm", "", Text("Depth wanted", "Lâmina desejada"), above=0)
-    speed_mh: float | None = quantity("m/h", "", words.SPEED, above=0, help="With no depth either, 50 m/h.")
+    speed_mh: float | None = quantity(
+        "m/h", "", words.SPEED, above=0, name="speed", help="With no depth either, 50 m/h."
+    )
     jets: Jets = choice(("all", "two"), "all", Text("Lanes that are added", "Passadas somadas"), advanced=True)
 
     def check(self) -> None:

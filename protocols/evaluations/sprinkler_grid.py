@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from analysis.sprinklers.grid import Grid, centred_grid
-from analysis.sprinklers.overlap import overlap, usual_distances_m
+from analysis.sprinklers.overlap import Layout, overlap, usual_distances_m
 from analysis.uniformity import Floats
 from protocols.cautions import caution_notes, warn
 from protocols.exported import Exported
@@ -45,7 +45,8 @@ def _unfinished(record: RunRecord, collection: Collection | None) -> Results:
 def _finished(collection: Collection) -> Results:
     given = collection.record.parameters
     grid, spacing = _grid(collection, collection.depths_mm), field_spacing(given["spacing"], given["layout"])
-    found = grid_results(grid, DEPTH, spacing, given["low_quarter"]) | {"sweep": None, "caught_pct": None}
+    found = grid_results(grid, DEPTH, spacing, given["low_quarter"])
+    found |= {"sweep": None, "caught_pct": None}
 
     def summed(values: Floats) -> Floats:
         placed = _grid(collection, values)
@@ -53,7 +54,7 @@ def _finished(collection: Collection) -> Results:
 
     found |= with_budget("cuc_pct", cuc_budget(collection.depths_mm, collection.variances_mm2, summed))
     if spacing:
-        swept = "triangular" if spacing.layout == "triangular" else "rectangular"
+        swept: Layout = "triangular" if spacing.layout == "triangular" else "rectangular"
         found["sweep"] = sweep_results(grid, swept, usual_distances_m(grid), given["target_cuc"], given["low_quarter"])
         if flow_lph := measured_flow_lph(collection):
             found["caught_pct"] = 100 * found["mean"] * spacing.area_m2 / (flow_lph * collection.hours)

@@ -17,7 +17,7 @@ from protocols.layouts.sprinklers import radial as layout
 from protocols.layouts.sprinklers.runs import exported_catches, run_sections
 from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.record import Results, RunRecord
-from protocols.sections import Column, Facts, Section
+from protocols.sections import Block, Column, Facts, Section
 from protocols.sprinklers import budgets
 from protocols.sprinklers.collection import Collection
 from protocols.sprinklers.conditions import judged, measured_flow_lph, run_results
@@ -123,7 +123,7 @@ def sections(results: Results) -> list[Section]:
     )
     field, notes = [], layout.radial_conventions(results)
     if results["sweep"]:
-        blocks = [Facts(grid_layout.grid_facts(results)), *grid_layout.water_maps(results)]
+        blocks: list[Block] = [Facts(grid_layout.grid_facts(results)), *grid_layout.water_maps(results)]
         field = [Section(grid_layout.TITLE, blocks), grid_layout.sweep_section(results["sweep"], results)]
         notes += [layout.STILL_AIR, *grid_layout.overlap_conventions(results["spacing"])]
     return [

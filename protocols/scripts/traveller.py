@@ -29,7 +29,7 @@ class TravellerTest(CatchTest):
     radius_m: float = quantity("m", "18 m", EXPECTED_RADIUS, above=0, at_most=200, help="Half the wetted width.")
     machine: str = choice(("gun", "boom"), "gun", Text("Gun or boom", "Canhão ou barra"))
     sector_deg: float = quantity("°", "270°", Text("Sector swept", "Setor de giro"), at_least=90, at_most=360)
-    speed_mh: float = quantity("m/h", "50 m/h", Text("Travel speed set", "Velocidade ajustada"), above=0)
+    speed_mh: float = quantity("m/h", "50 m/h", Text("Travel speed set", "Velocidade ajustada"), above=0, name="speed")
     lane_spacing_m: float = quantity("m", "28 m", Text("Lane spacing", "Espaçamento entre carreadores"), above=0)
     lines_m: list[float] = quantities(
         "m", "20m,30m", Text("Lines of collectors, from the start", "Linhas de coletores, desde a partida"), at_least=0

@@ -28,7 +28,7 @@ from protocols.sprinklers.uniformity import Catch, left_out, listed, uniformity_
 from protocols.wording import Text
 
 LAYOUTS = ("square", "rectangular", "triangular", "lateral")
-_WET_EDGE = 0.25
+_WET_EDGE = 0.35
 _ESTIMATED = Text(
     "{count} collector(s) have no reading. For the overlap, they are estimated from their neighbours.",
     "{count} coletor(es) sem leitura. Para a sobreposição, foram estimados a partir dos vizinhos.",

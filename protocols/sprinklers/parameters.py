@@ -73,6 +73,9 @@ class CatchTest(Parameters):
     riser_m: float = quantity(
         "m", "1 m", Text("Height of the nozzle above the collectors", "Altura do bocal sobre os coletores"), at_least=0
     )
+    jet_height_m: float | None = quantity(
+        "m", "", Text("Height of the jet above the nozzle", "Altura do jato sobre o bocal"), above=0, advanced=True
+    )
     read_by: str = choice(("volume", "mass"), "volume", Text("Catches are read by", "Coletas lidas por"))
     controls: int = integer(
         "0", Text("Evaporation controls", "Coletores-testemunha de evaporação"), at_least=0, at_most=20

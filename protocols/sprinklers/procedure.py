@@ -135,7 +135,15 @@ def water(
 
 def read_catches(rig: Rig, test: CatchTest, trial: Trial, collectors: Sequence[Collector]) -> list[Point]:
     """Read the collectors, and then the evaporation controls, which have stood as long."""
-    catches = rig.read_collectors(collectors, key=trial.key, by="mass" if test.read_by == "mass" else "volume")
+    if test.read_by == "volume":
+        catches = rig.read_collectors(collectors, key=trial.key)
+    else:
+        # Each size of collector has a tare of its own.
+        sizes = [
+            [one for one in collectors if one.area_cm2 == area]
+            for area in dict.fromkeys(one.area_cm2 for one in collectors)
+        ]
+        catches = [point for size in sizes for point in rig.read_collectors(size, key=trial.key, by="mass")]
     for number in range(1, test.controls + 1):
         rig.enter(
             Text("Water left in control {number}", "Água restante na testemunha {number}").format(number=number),

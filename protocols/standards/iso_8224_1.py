@@ -27,10 +27,20 @@ class Iso8224Part1(Standard):
         "mm", "85 mm", Text("Collector opening, at least", "Boca do coletor, no mínimo"), at_least=0, mark="P"
     )
     lowest_speed_mh: float = quantity(
-        "m/h", "10 m/h", Text("Travel speed, at least", "Velocidade de deslocamento, no mínimo"), at_least=0, mark="T"
+        "m/h",
+        "10 m/h",
+        Text("Travel speed, at least", "Velocidade de deslocamento, no mínimo"),
+        at_least=0,
+        name="lowest_speed",
+        mark="T",
     )
     highest_speed_mh: float = quantity(
-        "m/h", "50 m/h", Text("Travel speed, at most", "Velocidade de deslocamento, no máximo"), above=0, mark="T"
+        "m/h",
+        "50 m/h",
+        Text("Travel speed, at most", "Velocidade de deslocamento, no máximo"),
+        above=0,
+        name="highest_speed",
+        mark="T",
     )
     notable_wind_mps: float = quantity(
         "m/s", "1 m/s", Text("Wind affects the result above", "O vento afeta o resultado acima de"), above=0, mark="U"

@@ -93,10 +93,10 @@ class Sprinkler(Specimen):
             drift = _DRIFT_PER_MPS * self.radius_m(pressure_kpa)
             x_m, y_m = collector["x_m"] - drift * east_mps, collector["y_m"] - drift * north_mps - place_m
             depth_mm += litres * self._share_per_m2(x_m, y_m, pressure_kpa)
-        depth_mm = depth_mm * self._random.gauss(1, _CATCH_SCATTER) - self._evaporated_mm()
+        depth_mm = depth_mm * self._random.gauss(1, _CATCH_SCATTER) - self.evaporated_mm()
         return float(max(0.0, depth_mm) * (collector.get("area_cm2") or 78.5) / 10)
 
-    def _evaporated_mm(self) -> float:
+    def evaporated_mm(self) -> float:
         return self.evaporation_mmh * self._seconds / 3600
 
     def observe(self, cue: str, details: Mapping[str, Any], around: Surroundings) -> float | None:
@@ -104,9 +104,7 @@ class Sprinkler(Specimen):
             case "pitot":
                 return round(_PITOT_RECOVERY * around.pressure_kpa)
             case "control":
-                return round(
-                    float(max(0.0, details["volume_ml"] - self._evaporated_mm() * details["area_cm2"] / 10)), 1
-                )
+                return round(float(max(0.0, details["volume_ml"] - self.evaporated_mm() * details["area_cm2"] / 10)), 1)
             case "filling" if around.flow_lph > 0:
                 share = self.bores_mm[details["nozzle"] - 1] ** 2 / sum(bore**2 for bore in self.bores_mm)
                 return self._timed(3600 * details["volume_l"] / (share * around.flow_lph))

@@ -131,7 +131,7 @@ def _cuc_cells(sweep: Results) -> tuple[list[float], list[list[float]]]:
 def _cuc_map(sweep: Results) -> Map:
     distances, cells = _cuc_cells(sweep)
     marks = [(trial["laterals_m"], trial["sprinklers_m"]) for trial in sweep["widest"]]
-    caption = Text("{caption}; crosses mark the widest", "{caption}; as cruzes marcam os maiores")
+    caption = Text("{caption}; rings mark the widest", "{caption}; os anéis marcam os maiores")
     x, y = Axis(BETWEEN_LATERALS, "m"), Axis(BETWEEN_SPRINKLERS, "m")
     title = caption.format(caption=_caption(sweep)) if marks else _caption(sweep)
     return Map(title, x, y, words.CUC_AXIS, distances, distances, cells, marks, to_scale=False)
@@ -143,6 +143,8 @@ def _cuc_table(sweep: Results) -> list[Table]:
     shown = range(0, len(distances), 1 + (len(distances) - 1) // 12)
     heading = Text("{distance:g} m", "{distance:g} m")
     columns = [Column(heading.format(distance=distances[index]), decimals=1) for index in shown]
-    rows = [[Value(distances[row], decimals=2), *(cells[row][index] for index in shown)] for row in shown]
+    rows: list[list[Cell]] = [
+        [Value(distances[row], decimals=2), *(cells[row][index] for index in shown)] for row in shown
+    ]
     caption = Text("CUC (%), with a column for each distance between laterals", "CUC (%), por distância entre laterais")
     return [Table([Column(BETWEEN_SPRINKLERS, "m"), *columns], rows, caption)]

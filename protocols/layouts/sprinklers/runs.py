@@ -53,7 +53,10 @@ def run_sections(results: Results, *, with_tests: bool = True) -> list[Section]:
     if with_tests and len(tests) > 1:
         rows = [test | {"wind_mps": test["conditions"]["wind_mps"]} for test in tests]
         sections.append(Section(words.EVERY_TEST, [keyed_table(rows, _TESTS)]))
-    budgets = [(words.RADIUS, "m", results.get("radius_m_budget")), ("CUC", "%", results.get("cuc_pct_budget"))]
+    budgets: list[tuple[Words, str, Results | None]] = [
+        (words.RADIUS, "m", results.get("radius_m_budget")),
+        ("CUC", "%", results.get("cuc_pct_budget")),
+    ]
     sections += [Section(one.title, [*one.blocks, Note(_SCOPE)]) for one in budget_section(budgets)]
     title = Text("Conditions and catches: {test}", "Condições e coletas: {test}")
     for test in tests:

@@ -117,7 +117,7 @@ def lane_sections(results: Results) -> list[Section]:
         if results[key] is not None and key != "depth_mm"
     ]
     cuc_map = _map(
-        results, "cuc_pct", Text("CUC; the cross is the best choice", "CUC; a cruz é a melhor opção"), words.CUC_AXIS
+        results, "cuc_pct", Text("CUC; the ring is the best choice", "CUC; o anel marca a melhor opção"), words.CUC_AXIS
     )
     across = Plot(
         Text("Water from one travel line to the next", "Água de um carreador ao seguinte"),
