@@ -15,6 +15,7 @@ from drivers.modbus.outputs import Outputs
 CONFIRM_WITHIN_S = 3.0
 _LEAST_LEVEL_INTERVAL_S = 0.1
 _BACKGROUND_PAUSE_S = 0.5
+_LONGEST_DELAY_S = 1.0
 
 
 class Rank(IntEnum):
@@ -75,7 +76,8 @@ class Actuation:
         else:
             actuator.levels[channel] = level
         if task and task.purpose == "follow":
-            task.due_s = min(task.due_s, max(self._clock.now(), task.last_step_s + _LEAST_LEVEL_INTERVAL_S))
+            if isinstance(actuator, Outputs) or actuator.has_started:
+                task.due_s = min(task.due_s, max(self._clock.now(), task.last_step_s + _LEAST_LEVEL_INTERVAL_S))
             return
         steps = actuator.running() if isinstance(actuator, Drive) else actuator.following(channel)
         self._begin(Task(actuator, target, steps, Rank.ROUTINE, "follow", self._clock.now()))
@@ -124,7 +126,11 @@ class Actuation:
         return min(self.tasks.values(), key=lambda task: (task.rank if task.due_s <= now else len(Rank), task.due_s))
 
     def outranks(self, rank: Rank, now: float) -> bool:
-        return any(task.rank < rank and task.due_s <= now for task in self.tasks.values())
+        """Whether a wait at this rank should be cut short. A drive is fed in time, however long the timeouts."""
+        return any(
+            (task.rank < rank and task.due_s <= now) or (rank is Rank.ROUTINE and task.due_s + _LONGEST_DELAY_S <= now)
+            for task in self.tasks.values()
+        )
 
     @property
     def is_urgent(self) -> bool:

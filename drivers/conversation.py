@@ -20,6 +20,8 @@ _LONGEST_BACKLOG = 128
 _MOST_PROBES_AT_ONCE = 30
 _MISSES_BEFORE_REST = 3
 _REST_S = 0.4
+_BRIEF_S = 0.05
+_LONGEST_HOLD_S = 1.0
 
 
 class Question(NamedTuple):
@@ -37,6 +39,8 @@ _UNKNOWN = Question(b"", None, None, 0)
 
 @dataclass(eq=False, slots=True)
 class _Asked(Generic[Reply]):
+    """`possible_reply` has the right shape, but an older request had the first claim on it."""
+
     question: Question
     time_s: float
     is_probe: bool = False
@@ -47,34 +51,36 @@ class _Asked(Generic[Reply]):
 @dataclass(slots=True)
 class _Probe:
     question: Question
-    last_reply: Hashable = None
+    last_shape: Hashable = None
     doubt: float = 0.0
+
+    def rivals(self, backlog: Sequence[_Asked[Reply]]) -> int:
+        """How many older requests would claim its reply first."""
+        shape = self.last_shape or self.question.answer
+        return sum(shape in (asked.question.answer, asked.question.refusal) for asked in backlog)
 
 
 class Conversation(Generic[Reply]):
     def __init__(self, line: Line, send: Callable[[bytes], None], probes: Sequence[Question]) -> None:
         self._line = line
         self._send = send
-        self._probes = [_Probe(question) for question in dict.fromkeys(probes)]
+        self._probes = {question: _Probe(question) for question in probes}
         self._backlog: list[_Asked[Reply]] = []
         self._current: _Asked[Reply] | None = None
         self._latency_s = 0.0
+        self._slowest_s = 0.0
         self._misses = 0
         self._rest_until_s = 0.0
-        self._past_unknown = True
-        self._answers_probes = False
+        self._is_past_unknown = True
+        self._has_forgotten = False
         self._second_chances = 1
-        # Only for an instrument that answers no probe: a reply later than this is taken to be lost.
+        # Only where no probe has ever been answered: a reply later than this is taken to be lost.
         self.forgets_after_s = max(2.0, 3 * line.bus.timeout_s)
         self.garbled = False
 
-    @property
-    def ignores_probes(self) -> bool:
-        return len(self._probes) > 1 and not self._answers_probes
-
     def restart(self) -> None:
         """The port has been opened again, and anything may have been asked meanwhile."""
-        self._past_unknown = True
+        self._is_past_unknown = True
         self._wake()
 
     def patience_s(self, brief_s: float) -> float:
@@ -87,80 +93,89 @@ class Conversation(Generic[Reply]):
         line.clear_way()
         if timeout_s is None and line.clock.now() < self._rest_until_s:
             raise NoAnswer(asked=False)
-        if self._past_unknown:
+        if self._is_past_unknown:
             self._assume_the_worst()
         if self._backlog:
             self._get_in_step(question, timeout_s)
-        asked = self._exchange(question, timeout_s or line.bus.timeout_s)
+        asked = self._exchange(question, timeout_s or self._full_wait_s())
         if asked.reply is not None:
             self._latency_s = line.heard_s - line.sent_s
-            if self._second_chances and self.ignores_probes:
+            if self._has_forgotten and self._second_chances:
                 # It may only have been switched off while it was probed.
                 self._second_chances -= 1
-                self._past_unknown = True
+                self._is_past_unknown = True
             return asked.reply
         if asked.possible_reply is not None:
-            # Only a refusal can be in doubt, and a refusal carries no value.
+            # Nothing older could give this answer, so it is a refusal, which carries no value.
             return asked.possible_reply
         self._miss()
         raise NoAnswer(garbled=self.garbled)
 
     def hear(self, shape: Hashable, reply: Reply, *, may_be_current: bool = True) -> None:
         """Take in a reply of this instrument, whenever it comes."""
-        current = self._current if may_be_current else None
         for index, asked in enumerate(self._backlog):
-            if shape in (asked.question.answer, asked.question.refusal) and not self._is_forgotten(asked):
+            if shape in (asked.question.answer, asked.question.refusal):
                 del self._backlog[: index + 1]
-                self._answers_probes |= asked.is_probe
-                self._wake()
-                if asked is current:
-                    asked.reply = reply
-                elif current and shape in (current.question.answer, current.question.refusal):
-                    current.possible_reply = reply
-                if current and current.is_probe:
-                    self._credit(current.question, shape)
-                return
+                break
+        else:
+            return
+        if (delay_s := self._line.heard_s - asked.time_s) <= self._line.bus.timeout_s:
+            self._slowest_s = max(self._slowest_s, delay_s)
+        current = self._current if may_be_current else None
+        if asked is current:
+            asked.reply = reply
+        elif current and shape in (current.question.answer, current.question.refusal):
+            current.possible_reply, asked = reply, current
+        if probe := self._probes.get(asked.question):
+            probe.last_shape, probe.doubt = shape, 0.0
+        self._wake()
+
+    def _full_wait_s(self) -> float:
+        """A long timeout is not spent on an instrument that has always been prompt, while its neighbours wait."""
+        timeout_s = self._line.bus.timeout_s
+        if self._slowest_s and self._line.is_shared:
+            return min(timeout_s, max(_LONGEST_HOLD_S, 2 * self._slowest_s))
+        return timeout_s
 
     def _assume_the_worst(self) -> None:
-        self._past_unknown = False
+        self._is_past_unknown = False
         if len(self._probes) > 1:
             # The earlier program may have been this one, with probes of its own still unanswered.
-            earlier = [self._probes[0].question, self._probes[1].question, _UNKNOWN]
+            earlier = [*list(self._probes)[:2], _UNKNOWN]
             self._backlog += [_Asked(question, self._line.clock.now()) for question in earlier]
-
-    def _is_forgotten(self, asked: _Asked[Reply]) -> bool:
-        if self._answers_probes or asked.is_probe:
-            return False
-        return self._line.clock.now() - asked.time_s > self.forgets_after_s
 
     def _in_the_way(self, question: Question) -> list[_Asked[Reply]]:
         """The backlog, as far as the last request whose reply could pass for this one's."""
         for index in reversed(range(len(self._backlog))):
-            asked = self._backlog[index]
-            if asked.question.answer in (question.answer, None) and not self._is_forgotten(asked):
+            if self._backlog[index].question.answer in (question.answer, None):
                 return self._backlog[: index + 1]
         return []
 
     def _get_in_step(self, question: Question, timeout_s: float | None) -> None:
-        usable = [probe for probe in self._probes if probe.question.answer != question.answer]
+        usable = [probe for probe in self._probes.values() if probe.question.answer != question.answer]
         for _ in range(_MOST_PROBES_AT_ONCE):
             if not (in_the_way := self._in_the_way(question)):
                 return
+            is_old = self._line.clock.now() - in_the_way[-1].time_s > self.forgets_after_s
+            if is_old and not any(probe.last_shape for probe in usable):
+                del self._backlog[: len(in_the_way)]
+                self._has_forgotten = True
+                return
             if not usable:
                 break
-            probe = min(usable, key=lambda probe: (int(probe.doubt), _rivals(probe, in_the_way) // 3))
-            asked = self._exchange(probe.question, timeout_s or self._probe_patience_s(), is_probe=True)
+            probe = min(usable, key=lambda probe: (int(probe.doubt), probe.rivals(in_the_way) // 3))
+            asked = self._exchange(probe.question, timeout_s or self._probe_wait_s(), is_probe=True)
             if asked.reply is None and asked.possible_reply is None:
-                probe.doubt += 1.0 if probe.last_reply is None else 0.1
+                probe.doubt += 0.1 if probe.last_shape else 1.0
                 self._miss()
                 break
             self._line.clear_way()
         raise NoAnswer(asked=False, garbled=self.garbled)
 
-    def _probe_patience_s(self) -> float:
+    def _probe_wait_s(self) -> float:
         """A probe's reply counts whenever it comes, so a dead instrument need not hold the line for long."""
-        is_slow_turn = self._misses < 2 or (not self._latency_s and self._misses % 8 == 7)
-        return self.patience_s(0.3 if is_slow_turn else 0.05)
+        is_patient_turn = not self._latency_s and self._misses % 8 == 0
+        return self.patience_s(0.3 if is_patient_turn else _BRIEF_S)
 
     def _exchange(self, question: Question, timeout_s: float, *, is_probe: bool = False) -> _Asked[Reply]:
         line = self._line
@@ -171,20 +186,16 @@ class Conversation(Generic[Reply]):
         self._current, self.garbled = asked, False
         try:
             self._send(question.request)
-            deadline_s = line.sent_s + question.wire_bytes * line.character_s + timeout_s
-            while asked.reply is None and not (is_probe and asked.possible_reply is not None):
-                if not line.listen(deadline_s):
-                    break
+            wire_s = question.wire_bytes * line.character_s
+            deadline_s = line.sent_s + wire_s + timeout_s
+            while asked.reply is None and line.listen(deadline_s):
+                if asked.possible_reply is not None:
+                    # If that was an older request's, this one's own reply follows at once.
+                    grace_s = 0.0 if is_probe else wire_s + self.patience_s(_BRIEF_S)
+                    deadline_s = min(deadline_s, line.heard_s + grace_s)
         finally:
             self._current = None
         return asked
-
-    def _credit(self, question: Question, shape: Hashable) -> None:
-        for probe in self._probes:
-            if probe.question == question and shape in (question.answer, question.refusal):
-                probe.last_reply = shape
-            if probe.last_reply is not None:
-                probe.doubt = 0.0
 
     def _miss(self) -> None:
         self._misses += 1
@@ -194,12 +205,10 @@ class Conversation(Generic[Reply]):
             self._rest_until_s = self._line.clock.now() + _REST_S * len(silent)
 
     def _wake(self) -> None:
-        if self._misses:
-            self._misses, self._rest_until_s = 0, 0.0
-            self._line.silent_instruments.discard(self)
-
-
-def _rivals(probe: _Probe, backlog: Sequence[_Asked[Reply]]) -> int:
-    """How many older requests would claim this probe's reply first."""
-    shape = probe.last_reply or probe.question.answer
-    return sum(shape in (asked.question.answer, asked.question.refusal) for asked in backlog)
+        if not self._misses:
+            return
+        self._misses, self._rest_until_s = 0, 0.0
+        self._line.silent_instruments.discard(self)
+        for probe in self._probes.values():
+            if probe.last_shape:
+                probe.doubt = 0.0

@@ -49,7 +49,7 @@ class Worker:
         open_port: OpenPort,
         heartbeat: Heartbeat,
     ) -> None:
-        self.line = Line(setups[0].bus, clock)
+        self.line = Line(setups[0].bus, clock, is_shared=len(setups) > 1)
         self.line.must_give_way = self._must_give_way
         self.instruments = build_instruments(setups, self.line)
         self.actuation = Actuation(self.instruments, clock)
@@ -135,11 +135,7 @@ class Worker:
         task = self.actuation.next_task(now)
         instrument = self._next_instrument()
         self._rank = Rank.ROUTINE
-        if (
-            task
-            and task.due_s <= now
-            and (task.rank < Rank.ROUTINE or not instrument or task.due_s <= instrument.due_s)
-        ):
+        if task and task.due_s <= now:
             self._rank = task.rank
             self.actuation.step(task)
         elif self._jobs:

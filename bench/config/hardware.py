@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from analysis.errors import InputError, suggestion
+from analysis.units import conversion
 from bench.config.channel_figures import at, channel_info, period_s, with_signal_scaled
 from bench.config.section import ConfigSection, measured_in
 from drivers.descriptions.catalogue import Description, load_description
@@ -115,10 +116,11 @@ def _description(instrument: Instrument, folder: Path) -> Description:
     changes: dict[str, Any] = {"channels": {}}
     for name, channel in instrument.channels.items():
         known = plain.channels.get(name)
-        if not _NAME.fullmatch(name):
-            raise InputError(f"The channel name '{name}' may have only letters, digits, - and _. Rename it.")
         if known is None and plain.channels and not channel.keys() & {"register", "pattern"}:
             raise InputError(f"{instrument.model} has no channel '{name}'. {suggestion(name, plain.channels)}")
+        if known and known.unit and isinstance(channel.get("unit"), str):
+            with at(f"channels.{name}"):
+                conversion(channel["unit"], known.unit)
         changes["channels"][name] = {"enabled": True, **channel}
         if "unit" in channel and "unit_code" not in channel and getattr(known, "unit_code", None):
             changes["channels"][name]["unit_code"] = False
@@ -190,6 +192,8 @@ def _setup(name: str, given: Instrument, model: Description, bus: BusSetup) -> I
     for short_name, channel in model.channels.items():
         if channel.enabled:
             with at(f"[instruments.{name}] channels.{short_name}"):
+                if not _NAME.fullmatch(short_name):
+                    raise InputError("A channel's name may have only letters, digits, - and _. Rename it.")
                 channels[short_name] = channel_info(name, short_name, channel, rate)
     maker = given.maker or model.maker
     return InstrumentSetup(name, given.model, model, bus, address, channels, maker, given.serial, given.location)

@@ -136,7 +136,9 @@ class Scanner:
             return []
         protocol = "modbus-tcp" if bus.is_modbus_tcp else f"modbus-{bus.framing}"
         settings = "" if bus.is_modbus_tcp else bus.settings
-        self._progress(f"Asking {len(addresses)} addresses in {protocol} {settings}".strip())
+        self._progress(
+            f"Asking in {protocol} {settings}".strip() + (", for half a minute" if len(addresses) > 200 else "")
+        )
         # Some instruments keep quiet about a register that they lack, so the usual addresses get each model's own.
         first_reads = list(dict.fromkeys([_ANY_READ, *(reads[0] for reads in self._fingerprints.values())]))
         with self._opened(bus) as line:

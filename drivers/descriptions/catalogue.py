@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from drivers.descriptions.modbus import ModbusModel
+from drivers.descriptions.shared import Part
 from drivers.descriptions.text import TextModel
 from drivers.errors import DriverError
 
@@ -80,8 +81,18 @@ def _first_mistake(error: ValidationError) -> str:
     mistake = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
     place = ".".join(map(str, mistake["loc"]))
     if mistake["type"] == "extra_forbidden":
-        return f"{place} is not a key of this description. Check its spelling against docs/writing-a-model.md."
+        close = get_close_matches(str(mistake["loc"][-1]), sorted(_keys(Part)), n=1)
+        is_misspelt = close and close[0] != mistake["loc"][-1]
+        return f"{place}: there is no such key. " + (f"Did you mean {close[0]}?" if is_misspelt else "Leave it out.")
+    if mistake["type"] == "string_type" and {"range", "accuracy", "resolution", "rate"}.intersection(mistake["loc"]):
+        return f'{place}: write figures in quotes with their unit, like "10 bar".'
     if mistake["type"] == "missing":
         return f"{place} is missing. Add it, or check the spelling of the name before it."
     message = mistake["msg"].removeprefix("Value error, ").rstrip(".")
     return f"{place}: {message}." if place else f"{message}."
+
+
+def _keys(part: type[Part]) -> set[str]:
+    """Every key of a part and of those derived from it."""
+    own = {field.alias or name for name, field in part.model_fields.items()}
+    return own.union(*map(_keys, part.__subclasses__()))

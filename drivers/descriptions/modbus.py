@@ -1,5 +1,6 @@
 """The description of a Modbus instrument. Registers are zero-based, as they travel on the wire."""
 
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -20,11 +21,11 @@ class Register(Part):
     order: Order | None = None
     mask: int | None = Field(default=None, gt=0)
 
-    @property
+    @cached_property
     def count(self) -> int:
         return int(self.type[-2:]) // 16
 
-    @property
+    @cached_property
     def is_float(self) -> bool:
         return self.type.startswith("float")
 
@@ -79,7 +80,7 @@ class ModbusChannel(Channel, Register):
     signal: tuple[Word, Word] | None = None
     safe: float = Field(default=0.0, ge=0, le=1)
 
-    @property
+    @cached_property
     def is_state(self) -> bool:
         return self.table in BIT_TABLES or (self.mask is not None and not self.unit)
 

@@ -27,7 +27,7 @@ class Block:
     start: int
     end: int
     turn: Turn
-    channels: list[str] = field(default_factory=list)
+    channels: dict[str, Turn] = field(default_factory=dict)
     is_merged: bool = False
     data: bytes | None = None
     read_s: float = 0.0
@@ -36,6 +36,15 @@ class Block:
     @property
     def question(self) -> Question:
         return read_question(self.table, self.start, self.end - self.start)
+
+    def due_channels(self) -> Iterator[str]:
+        """A slow channel that rides along with a fast one is still reported at its own rate."""
+        for name, turn in self.channels.items():
+            if turn.period_s <= self.turn.period_s:
+                yield name
+            elif turn.due_s <= self.read_s + self.turn.period_s / 2:
+                turn.succeeded(self.read_s)
+                yield name
 
     def holds(self, register: Register) -> bool:
         return self.table == register.table and self.start <= register.start <= self.end - register.count
@@ -69,7 +78,7 @@ def plan_blocks(setup: InstrumentSetup, model: ModbusModel, *, merge: bool) -> l
             blocks.append(block := Block(piece.table, piece.start, piece.end, Turn(piece.period_s)))
         block.turn.period_s = min(block.turn.period_s, piece.period_s)
         if piece.channel:
-            block.channels.append(piece.channel)
+            block.channels[piece.channel] = Turn(piece.period_s)
     return blocks
 
 

@@ -35,6 +35,7 @@ class Drive:
     def __init__(self, instrument: ModbusInstrument, registers: DriveRegisters) -> None:
         self.instrument = instrument
         self.level = 0.0
+        self.has_started = False
         self.trouble = ""
         self.needs_writes = registers.watchdog is not None and registers.watchdog.fed_by == "writes"
         self._registers = registers
@@ -43,7 +44,9 @@ class Drive:
 
     def running(self) -> Steps:
         """Start, then follow `level`. A drive that stops by itself afterwards is never started again from here."""
+        self.has_started = False
         yield from self._starting()
+        self.has_started = True
         written, written_s = None, 0.0
         while True:
             reference = self._reference()

@@ -14,7 +14,7 @@ from drivers.reading import Quality, Reading
 from drivers.wiring import InstrumentSetup
 
 _MOST_DECIMALS = 6
-_SILENCES_BEFORE_SPLITTING = 3
+_SILENCES_BEFORE_SPLITTING = 2
 _OPTIONAL_WAIT_S = 0.15
 
 
@@ -28,14 +28,16 @@ class ModbusInstrument(Instrument):
     def __init__(self, setup: InstrumentSetup, model: ModbusModel, bus: ModbusBus) -> None:
         super().__init__(setup, bus.line)
         self.model = model
+        self._order_watches = {name: values.OrderWatch() for name in setup.channels}
         self._plan(merge=True)
-        known = [block.question for block in self._polled]
-        known += [read_question(part.table, part.start, part.count) for part in (model.serial, model.firmware) if part]
+        known = [other.question for block in self._polled for other in (block, *self._needs[block])]
+        extras = (model.serial, model.firmware, *model.all_settings())
+        known += [read_question(extra.table, extra.start, extra.count) for extra in extras if extra]
         first = model.channels[next(iter(setup.channels))]
         self.link = Link(bus, setup.address or 0, probes_for(first, known))
 
     def poll(self) -> list[Reading]:
-        readings = self._read_block(min(self._polled, key=lambda block: block.turn.due_s))
+        readings = self._read_block(min(self._polled, key=lambda block: block.turn.due_s), only_due=True)
         self.due_s = min(block.turn.due_s for block in self._polled)
         return readings
 
@@ -129,7 +131,7 @@ class ModbusInstrument(Instrument):
         }
         self.due_s = 0.0
 
-    def _read_block(self, block: Block, timeout_s: float | None = None) -> list[Reading]:
+    def _read_block(self, block: Block, timeout_s: float | None = None, *, only_due: bool = False) -> list[Reading]:
         polled = self._polled
         try:
             for other in self._needs[block]:
@@ -146,7 +148,9 @@ class ModbusInstrument(Instrument):
             if polled is not self._polled:
                 return []
             return self.without_value(Quality.DEVICE_FAULT, f"{self.setup} {block.trouble}.", block.channels)
-        return [self._reading(name, block, data) for name in block.channels] if polled is self._polled else []
+        if polled is not self._polled:
+            return []
+        return [self._reading(name, block, data) for name in (block.due_channels() if only_due else block.channels)]
 
     def _refresh(self, block: Block, timeout_s: float | None) -> None:
         """Fetch units or alarms. An instrument that lacks them is asked again only now and then."""
@@ -163,6 +167,8 @@ class ModbusInstrument(Instrument):
     def _fetch(self, block: Block, timeout_s: float | None) -> bytes:
         """Registers that were merged, and have never been given together, are asked for one by one from then on."""
         may_split = block.is_merged and not block.turn.has_worked
+        if not block.turn.has_worked and 1 <= block.turn.misses <= 2:
+            timeout_s = self.link.conversation.patience_s(_OPTIONAL_WAIT_S)
         try:
             data = self.link.read(block.question, timeout_s)
         except Refused as refusal:
@@ -187,6 +193,8 @@ class ModbusInstrument(Instrument):
             return Reading(block.read_s, self.setup.channels[name].name, float(number != 0), "")
         try:
             unit, scale = self._meaning(name, channel, block.read_s)
+            if self._order_watches[name].distrusts(number, raw, channel):
+                raise _NoValue(Quality.GARBLED, "leaps as if its words were swapped. Run `irribench check`")
             if objection := values.objection(number, raw, channel):
                 raise _NoValue(*objection)
             if part := channel.fraction:

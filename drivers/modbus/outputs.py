@@ -5,13 +5,14 @@ from collections.abc import Generator, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from drivers.line import NoAnswer
+from drivers.line import Interrupted, NoAnswer
 from drivers.modbus.drive import READ_WAIT_S, RETRY_S, WRITE_WAIT_S, Steps
 from drivers.modbus.framing import write_coil_request
 from drivers.modbus.instrument import ModbusInstrument
 from drivers.modbus.link import Refused
 
 _WRITE_FRAME_BYTES = 8
+_UNREAD_BEFORE_WRITING_ALL = 4
 
 
 @dataclass(frozen=True)
@@ -57,24 +58,32 @@ class Outputs:
         """What was moved from here is written at once; the rest only if it reads back as unsafe."""
         safe = {name: self.instrument.model.channels[name].safe for name in names}
         unsafe = [name for name in safe if self.levels.get(name, safe[name]) != safe[name]]
-        self.trouble = "It did not answer."
+        self.trouble, unread = "It did not answer.", 0
         while True:
             for name in unsafe:
                 self._write(name, safe[name])
-            yield 0.0
+                yield 0.0
             if (found := self._unsafe(safe)) == []:
                 self.levels.update(safe)
                 return
-            was_tried = found is None or found == unsafe
-            unsafe = list(safe) if found is None and not unsafe else found or unsafe
-            yield RETRY_S if was_tried else 0.0
+            unread = 0 if found else unread + 1
+            is_news = found is not None and found != unsafe
+            # A board that cannot be read may still hear.
+            unsafe = found or (list(safe) if unread == _UNREAD_BEFORE_WRITING_ALL else unsafe)
+            yield 0.0 if is_news else RETRY_S
 
     def _unsafe(self, safe: dict[str, float]) -> list[str] | None:
+        try:
+            readings = self.instrument.sample(self.instrument.link.conversation.patience_s(READ_WAIT_S))
+        except Interrupted:
+            return None
         found = []
         for name, level in safe.items():
-            if (holds := self._holds(name, level)) is None:
+            channel = self.instrument.model.channels[name]
+            if (value := readings[name].value) is None:
                 return None
-            if not holds:
+            if round((value - channel.offset) / channel.scale) != self._counts(name, level):
+                self.trouble = f"Its {name} did not change."
                 found.append(name)
         return found
 

@@ -19,6 +19,8 @@ _SENTINELS = {
 }
 _SMALLEST_NORMAL = 2.0**-126
 _SUSPICIOUSLY_SMALL = 1e-12
+_ABSURDLY_LARGE = 1e12
+_READINGS_TO_REGAIN_TRUST = 20
 
 
 def _big_endian(raw: bytes, order: Order) -> bytes:
@@ -61,8 +63,32 @@ def objection(number: float, raw: bytes, channel: ModbusChannel) -> tuple[Qualit
     if channel.valid and not channel.valid[0] <= number <= channel.valid[1]:
         cure = ". Look for a broken or shorted loop" if channel.signal else ""
         return Quality.OUT_OF_RANGE, f"sent {number:g}, outside {channel.valid[0]:g} to {channel.valid[1]:g}{cure}"
-    if 0 < abs(number) < _SUSPICIOUSLY_SMALL and (
-        abs(number) < _SMALLEST_NORMAL or any(is_ordinary(decode(raw, channel, order)) for order in ORDERS)
-    ):
+    if 0 < abs(number) < _SUSPICIOUSLY_SMALL and (abs(number) < _SMALLEST_NORMAL or _fits_another_order(raw, channel)):
         return Quality.GARBLED, f"sent {number:.3g}, as if its words were swapped. Run `irribench check`"
     return None
+
+
+class OrderWatch:
+    """Swapped words turn a noisy value into numbers of every size, and about one in five of those looks ordinary.
+
+    So once a float has been absurdly large twice in a short while, the ordinary ones between are not believed either.
+    """
+
+    def __init__(self) -> None:
+        self._absurd: float | None = None
+        self._readings_since = 0
+        self._is_distrusted = False
+
+    def distrusts(self, number: float, raw: bytes, channel: ModbusChannel) -> bool:
+        if _ABSURDLY_LARGE < abs(number) < math.inf and _fits_another_order(raw, channel):
+            self._is_distrusted |= self._absurd not in (None, number)
+            self._absurd, self._readings_since = number, 0
+        elif self._absurd is not None:
+            self._readings_since += 1
+            if self._readings_since > _READINGS_TO_REGAIN_TRUST:
+                self._absurd, self._is_distrusted = None, False
+        return self._is_distrusted
+
+
+def _fits_another_order(raw: bytes, channel: ModbusChannel) -> bool:
+    return any(is_ordinary(decode(raw, channel, order)) for order in ORDERS)

@@ -15,6 +15,9 @@ from drivers.sim.faults import Spoiling, spoil
 from drivers.sim.framing import Listener
 from drivers.wiring import BusSetup
 
+# TCP delivers whole frames intact: a gateway mends or drops what its serial side has spoilt.
+_THROUGH_A_GATEWAY: dict[object, Spoiling | None] = {"noise": None, "split": None, "corrupt": "lost", "cut": "lost"}
+
 
 class SimLine:
     """Faults: `shares` of the replies are spoilt, after those in `script`, where a number is a delay in seconds;
@@ -71,6 +74,8 @@ class SimLine:
 
     def _send(self, device: Device, reply: bytes, ready_s: float) -> None:
         how = self.script.popleft() if self.script else self._draw() if self.shares else None
+        if how and self.bus.is_modbus_tcp:
+            how = _THROUGH_A_GATEWAY.get(how, how)
         pieces = spoil(reply, how, self.bus.timeout_s, self._random) if isinstance(how, str) else [(how or 0.0, reply)]
         for delay_s, piece in pieces:
             device.busy_until_s = max(ready_s + delay_s, device.busy_until_s) + len(piece) * self.character_s

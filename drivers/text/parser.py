@@ -47,6 +47,7 @@ class Parser:
         if model.text.restart:
             self._shapes.append((compiled(model.text.restart), 1, RESTART, None))
         self._patterns = {name: compiled(channel.pattern) for name, channel in model.channels.items()}
+        self._units: dict[str, str] = {}
         self._recent: deque[str] = deque(maxlen=max(message.lines for message in model.messages.values()))
 
     def take(self, line: str | None) -> Said | None:
@@ -78,7 +79,10 @@ class Parser:
         spelt = (match.groupdict().get("unit") or "").strip()
         if spelt and spelt not in channel.unit_names:
             return Lack(Quality.NO_VALUE, f"is in the unknown unit {spelt!r}. Add it to the channel's unit_names")
-        return Value(number * channel.scale + channel.offset, channel.unit_names[spelt] if spelt else channel.unit)
+        if spelt:
+            self._units[name] = channel.unit_names[spelt]
+        # Some balances leave the unit out while the weight moves.
+        return Value(number * channel.scale + channel.offset, self._units.get(name, channel.unit))
 
     def serial(self, said: Said) -> str | None:
         shapes = (shape for shape, _, name, complaint in self._shapes if name == said.message and complaint is None)

@@ -1,9 +1,13 @@
 """Instruments on a plant with no physics, for trying the drivers alone."""
 
+import re
 import tomllib
+from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 from bench.config.hardware import Bus, Faults, Instrument, wiring
+from drivers.clock import RealClock
 from drivers.hardware import Hardware
 from drivers.sim.clock import SimClock
 from drivers.sim.network import SimNetwork
@@ -89,7 +93,10 @@ class Lab:
         self.line = next(iter(self.network.lines.values()))
         self.line.requests = []
         self.readings = []
-        self.hardware = Hardware(self.wiring, self.clock, self.readings.append, open_port=self.network.open_port)
+        self.on_reading = self.readings.append
+        self.hardware = Hardware(
+            self.wiring, self.clock, lambda one: self.on_reading(one), open_port=self.network.open_port
+        )
         self.hardware.open()
 
     def run(self, seconds, *, beating=False):
@@ -106,6 +113,20 @@ class Lab:
 
     def sent(self, since_s=0.0):
         return [(time_s, frame) for time_s, frame in self.line.requests if time_s >= since_s]
+
+
+@contextmanager
+def served(text, *, sockets=False):
+    """A config's devices on a real port, in real time, and the config that leads to them."""
+    clock, wiring = RealClock(), wire(text)
+    plant = StillPlant(clock)
+    network = SimNetwork(wiring, plant, clock, 1)
+    port = network.serve(sockets=sockets)["main"]
+    config = re.sub(r"(?m)^port = .*", lambda _: f"port = '{port}'", text)
+    try:
+        yield SimpleNamespace(network=network, devices=network.devices, plant=plant, port=port, config=config)
+    finally:
+        network.close()
 
 
 def of(readings, channel):

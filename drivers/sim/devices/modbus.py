@@ -116,7 +116,7 @@ class ModbusDevice(Device):
                 known.update(range(before[1], after[0]))
         if not known.issuperset(range(start, end)):
             return None
-        return [source for source in sources if source[0] < end and source[1] > start]
+        return [source for source in sources if source[0] < end and source[1] > start and source[2] is not bytes]
 
     def _add(self, register: Register, number: Callable[[], float]) -> None:
         self._add_bytes(register, register.count, lambda: self._encode(number(), register))
@@ -134,6 +134,15 @@ class ModbusDevice(Device):
             whole, part = divmod(counts(), 1)
             return self._encode(whole, channel) + self._encode(part, fraction)
 
+        if not channel.enabled:
+            # Nothing is attached to it, so its registers are there and hold zeros.
+            self._add_bytes(channel, channel.count + (channel.fraction.count if channel.fraction else 0), bytes)
+            return
+        if channel.is_state and any(
+            not other.is_state and (other.table, other.start) == (channel.table, channel.start)
+            for other in self.model.channels.values()
+        ):
+            return  # It is worked out from the other channel's number.
         if channel.is_state:
             self._add(channel, lambda: _lowest_bit(channel.mask) * bool(self.sense(name)))
         elif channel.fraction:
