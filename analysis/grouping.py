@@ -1,5 +1,6 @@
 """Which measured pressures belong to one step of a test, and which measured bores to one nominal size."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from statistics import fmean
 
@@ -9,6 +10,7 @@ _WIDEST_REPEATED_STEP = 1.06
 _NARROWEST_GAP_BETWEEN_STEPS = 1.015
 # Catalogues step by 0.1 mm in small nozzles, and by 1/128 in (0.2 mm) in large ones.
 _SIZE_GAP_MM, _SIZE_GAP_RATIO = 0.12, 0.04
+_CATALOGUE_SPAN, _WIDEST_SIZE_IN_CATALOGUE = 1.12, 1.4
 
 
 def pressure_steps(pressures: Sequence[float], trials: Sequence[Hashable]) -> list[list[int]]:
@@ -29,11 +31,13 @@ def pressure_steps(pressures: Sequence[float], trials: Sequence[Hashable]) -> li
 def size_names(measured_mm: Iterable[float]) -> dict[float, str]:
     """The name of each bore's size, which is the mean of that size's bores."""
     bores_mm = sorted(set(measured_mm))
+    # In a catalogue, the scatter of one size can nearly reach the next, so that no wide gap parts them.
+    widest = _WIDEST_SIZE_IN_CATALOGUE if bores_mm and bores_mm[-1] > _CATALOGUE_SPAN * bores_mm[0] else math.inf
 
     def are_apart(low: list[int], high: list[int]) -> bool:
         allowed_mm = min(_SIZE_GAP_MM, _SIZE_GAP_RATIO * bores_mm[low[-1]])
         gap_mm, width_mm = bores_mm[high[0]] - bores_mm[low[-1]], bores_mm[high[-1]] - bores_mm[low[0]]
-        return gap_mm > allowed_mm or width_mm > 2.5 * allowed_mm
+        return gap_mm > allowed_mm or width_mm > widest * allowed_mm
 
     sizes = [[bores_mm[index] for index in indices] for indices in _clusters(bores_mm, are_apart)]
     return {bore: f"{round(fmean(size), 3):g} mm" for size in sizes for bore in size}

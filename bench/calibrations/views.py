@@ -5,6 +5,7 @@ from dataclasses import asdict
 from datetime import date, datetime
 from typing import Any
 
+from analysis.units import convert
 from bench.calibrations.affected import Affected
 from bench.calibrations.instruments import LoggedInstrument
 from bench.calibrations.log import LogEntry, history_of, how_to_name
@@ -73,9 +74,11 @@ def drift_plots(history: Sequence[LogEntry], name: str, unit: str) -> list[Plot]
     if not measured:
         return []
     start = datetime.fromisoformat(measured[0].time)
-    days = [(datetime.fromisoformat(entry.time) - start).total_seconds() / 86400 for entry in measured]
+    seconds = [(datetime.fromisoformat(entry.time) - start).total_seconds() for entry in measured]
+    time_unit = "min" if 0 < seconds[-1] < 86400 else "day"
+    times = [convert(elapsed, "s", time_unit) for elapsed in seconds]
     tops = [_top(entry) for entry in measured]
-    over_time = [Series("Error", days, [100 * e / r for r, e, _ in tops], "joined", [100 * u / r for r, _, u in tops])]
+    over_time = [Series("Error", times, [100 * e / r for r, e, _ in tops], "joined", [100 * u / r for r, _, u in tops])]
     curves = [
         Series(
             f"{entry.date} {entry.number}",
@@ -86,10 +89,10 @@ def drift_plots(history: Sequence[LogEntry], name: str, unit: str) -> list[Plot]
         )
         for entry in measured[-_MOST_CURVES:]
     ]
-    time_axis = Axis(f"Time since {measured[0].date}", "day")
+    time_axis = Axis(f"Time since {measured[0].date}", time_unit)
     return [
-        Plot(f"Drift of {name}: error at the highest point", time_axis, Axis("Error", "%"), over_time),
-        Plot(f"Errors of {name} in its latest entries", Axis("Reference", unit), Axis("Error", unit), curves),
+        Plot(f"{name}, drift of the error at the highest point", time_axis, Axis("Error", "%"), over_time),
+        Plot(f"{name}, errors in the latest entries", Axis("Reference", unit), Axis("Error", unit), curves),
     ]
 
 

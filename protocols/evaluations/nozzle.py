@@ -13,7 +13,7 @@ from protocols.cautions import warn
 from protocols.exported import Exported
 from protocols.layouts.discharge import discharge_sections
 from protocols.metrology.conformity import Requirement, state_conformity
-from protocols.metrology.discharge import Options, left_out
+from protocols.metrology.discharge import Options, left_out, sizes_guessed
 from protocols.metrology.discharge_export import exported_discharge
 from protocols.metrology.instruments import Instruments, water_temperature_c
 from protocols.metrology.outlet import Outlet, correction_doubts, corrections
@@ -37,6 +37,8 @@ def results(record: RunRecord) -> Results:
     found["cross_check"] = _cross_check(record, found)
     warn(found, *left_out(sum(point.excluded is None for point in points) - len(used)))
     warn(found, *correction_doubts(record, used))
+    if not all(labels.get("nominal_mm") for labels in nozzles.values()):
+        warn(found, *sizes_guessed(found))
     return found | _conformity(record, found, nozzles)
 
 

@@ -44,7 +44,14 @@ def discharge_results(observations: Sequence[Observation], lots: Sequence[Lot], 
         "points": [_point(one, sizes[one], curves[one]) for one in observations],
         "conforms": None,
     }
-    return warn(results, *_doubts(results))
+    is_guessed = any(one.diameter_mm and not one.size for one in observations)
+    return warn(results, *_doubts(results), *(sizes_guessed(results) if is_guessed else []))
+
+
+def sizes_guessed(results: Results) -> list[Text]:
+    """For sizes that were told from their bores. It matters only where a size holds unequal ones."""
+    bores = {(row["size"], row["diameter_mm"]) for row in results["points"]}
+    return [_SIZES_GUESSED] if 1 < len(results["sizes"]) < len(bores) else []
 
 
 def left_out(count: int) -> list[Text]:
@@ -179,6 +186,10 @@ def _doubts(results: Results) -> list[Text]:
     return doubts
 
 
+_SIZES_GUESSED = Text(
+    "Nozzles with close bores were taken to be of one size. State their nominal sizes if that is wrong.",
+    "Bocais de diâmetros próximos foram tomados como do mesmo tamanho. Se não forem, informe os tamanhos nominais.",
+)
 _LEFT_OUT = Text(
     "{count} point(s) with a missing or negative value were left out; they do not count as zero.",
     "{count} ponto(s) com valor ausente ou negativo foram desconsiderados; não contam como zero.",

@@ -109,6 +109,7 @@ def test_each_size_has_its_own_curve_and_cvf():
     small, large = found["sizes"]
     assert (found["k"], found["cd"]) == (None, approx(0.95, rel=1e-5))
     assert (small["size"], small["cvf_pct"], large["cvf_pct"]) == ("3 mm", approx(2 / 3, abs=0.001), None)
+    assert "taken to be of one size" in found["warnings"][0]
     assert large["k"] == approx(orifice_lph(0.95, 5, 1))
 
 
