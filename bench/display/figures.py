@@ -27,7 +27,7 @@ FORMATS = ("png", "svg", "pdf")
 WIDTH_IN = 6.5
 _LEFT_IN, _BELOW_IN, _ABOVE_IN, _CAPTION_IN = 0.85, 0.45, 0.08, 0.42
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers do the same for a grey print.
-_COLOURS = ("#0b4f8a", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+_COLOURS = ("#0b4f8a", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444", "#7a4fa3")
 _MARKERS = "os^Dv<>Ph"
 _MOST_LEGEND_ENTRIES = 40
 _LOOK: dict[Any, Any] = {
@@ -98,7 +98,8 @@ def _legend_labels(plot: Plot, style: Style) -> dict[str, Series]:
 
 
 def _legend_columns(labels: Sequence[str]) -> int:
-    return max(1, min(len(labels), 110 // (min(max(map(len, labels)), 90) + 8)))
+    fitting = max(1, 110 // (min(max(map(len, labels)), 90) + 7))
+    return math.ceil(len(labels) / math.ceil(len(labels) / fitting))
 
 
 def _legend_in(block: Plot | Map, style: Style) -> float:
@@ -129,8 +130,10 @@ def _draw(panel: Figure | SubFigure, block: Plot | Map, style: Style, height_in:
     if isinstance(block, Plot):
         _draw_plot(panel, axes, block, style)
     elif len(block.xs) and len(block.ys):
-        colours = draw_map(axes, block, style)
-        _label(panel.colorbar(colours, cax=axes.inset_axes((1.03, 0, 0.035, 1))).ax.yaxis, block.value, style)
+        scale = panel.colorbar(draw_map(axes, block, style), cax=axes.inset_axes((1.03, 0, 0.035, 1)))
+        if scale.solids:
+            scale.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)
+        _label(scale.ax.yaxis, block.value, style)
     _label(axes.xaxis, block.x, style)
     _label(axes.yaxis, block.y, style)
 

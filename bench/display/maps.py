@@ -47,6 +47,8 @@ def draw_map(axes: Axes, plane: Map, style: Style) -> ScalarMappable:
     if plane.to_scale:
         axes.set_aspect("equal")
     numbered = max(cells.shape) <= _MOST_NUMBERED_ACROSS
+    if numbered and not plane.to_scale:
+        axes.set(xticks=[float(f"{x:.4g}") for x in xs], yticks=[float(f"{y:.4g}") for y in ys])
     if numbered:
         decimals = max(0, 2 - math.floor(math.log10(max(abs(low), abs(high)))))
         look: dict[str, Any] = {"ha": "center", "va": "center", "size": 8.5 if max(cells.shape) <= 8 else 6.5}

@@ -71,6 +71,10 @@ class Style:
             figures += f" × 10{str(power).translate(_RAISED)}" if self.typeset else f"e{power}"
         return figures + unit if unit in ("", "°") else f"{figures} {unit}"
 
+    def exact(self, number: float, unit: str) -> str:
+        """A number that was chosen or typed, not computed: it is neither rounded nor converted."""
+        return self.figures(f"{number:.10g}") + (unit if unit in ("", "°") else f" {unit}")
+
     def figures(self, plain: str) -> str:
         """Digits written with a point and a hyphen, in this language's signs."""
         if self.typeset:

@@ -7,6 +7,7 @@ from typing import Any
 # Far below any figure that is printed, and far above what another processor or library release changes.
 RELATIVE_TOLERANCE = 1e-6
 _NEAR_ZERO = 1e-9
+_ADVICE = ("warnings", "cautions")
 
 
 def agree(stated: float, computed: float) -> bool:
@@ -14,15 +15,13 @@ def agree(stated: float, computed: float) -> bool:
 
 
 def differences(stated: Any, computed: Any, place: str = "results") -> Iterator[str]:
-    """Each number, verdict or name that differs. A later release may add keys and reword its sentences."""
+    """Each number, verdict or name that differs. A later release may add keys, drop empty ones, and reword its sentences."""
     if isinstance(stated, dict) and isinstance(computed, dict):
         if _is_wording(stated) and _is_wording(computed):
             return
         for key in stated:
-            if key not in computed:
-                yield f"{place}.{key} is stated, but does not follow from the data"
-            elif key != "warnings":
-                yield from differences(stated[key], computed[key], f"{place}.{key}")
+            if key not in _ADVICE:
+                yield from differences(stated[key], computed.get(key), f"{place}.{key}")
     elif isinstance(stated, list) and isinstance(computed, list | tuple):
         if len(stated) != len(computed):
             yield f"{place} has {len(stated)} entries, but the data gives {len(computed)}"

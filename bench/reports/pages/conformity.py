@@ -1,6 +1,6 @@
 """The first page's statement of conformity. Each method's own sections give the specification and the rule."""
 
-from bench.reports.pages.method import applied_standards
+from bench.reports.pages.limits import applied_standards
 from bench.reports.standing import is_calibration
 from protocols.layouts.conformity import VERDICTS
 from protocols.record import Results, RunRecord

@@ -9,8 +9,9 @@ from bench.display.style import Style
 from bench.reports import evidence
 from bench.reports.pages.conformity import statement
 from bench.reports.pages.history import corrections_section, departures, deviations_section, moment
+from bench.reports.pages.limits import limits_section
 from bench.reports.pages.logo import read_logo
-from bench.reports.pages.method import instruments_section, limits_section, method_name, method_section
+from bench.reports.pages.method import instruments_section, method_name, method_section
 from bench.reports.pages.revision import Revision, revision_section
 from bench.reports.pages.typeset import Document
 from bench.reports.standing import STATUSES, is_calibration
@@ -82,6 +83,7 @@ def compose(contents: Contents, config: Config, style: Style) -> Document:
             limits_section(record, style),
             deviations_section(record, style),
             corrections_section(record, style),
+            Section(Text("Notes", "Observações"), [Note(record.job.notes)] if record.job.notes else []),
             _provenance(contents),
         ],
         end=Text("End of the document", "Fim do documento"),
@@ -126,7 +128,7 @@ def _identification(record: RunRecord, config: Config, style: Style) -> Section:
         (Text("Method", "Método"), method_name(record, style)),
         (Text("Carried out by", "Executado por"), job.operator or _NOT_STATED),
     ]
-    return Section("", [Facts(items + [(Text("Notes", "Observações"), job.notes)] * bool(job.notes))])
+    return Section("", [Facts(items)])
 
 
 def _summary(contents: Contents, style: Style) -> Section:

@@ -48,7 +48,7 @@ def deviations_section(record: RunRecord, style: Style) -> Section:
         )
     events = [event for event in record.events if event.kind in ("note", *_INTERRUPTIONS)]
     columns = [Column(Text("Elapsed", "Decorrido")), Column(Text("Event", "Ocorrência"))]
-    caption = Text("Notes and interruptions", "Observações e interrupções")
+    caption = Text("Events during the work", "Ocorrências durante o trabalho")
     blocks.append(Table(columns, [[_elapsed(event.time_s), event.text] for event in events], caption))
     return Section(Text("Deviations and events", "Desvios e ocorrências"), blocks)
 
@@ -86,8 +86,7 @@ def corrections_section(record: RunRecord, style: Style) -> Section:
 def _before_and_after(record: RunRecord, amendment: Amendment, style: Style) -> Iterator[Cell]:
     if amendment.action == "amend":
         for value in (amendment.old, amendment.new):
-            typed = None if value is None else f"{style.figures(f'{value:.10g}')} {amendment.unit}"
-            yield typed or Text("missing", "ausente")
+            yield Text("missing", "ausente") if value is None else style.exact(value, amendment.unit)
     elif amendment.action == "redo":
         yield from (Text("first attempt", "primeira tentativa"), Text("measured again", "medido novamente"))
     else:

@@ -1,22 +1,20 @@
-"""How the work was done: the method, the conditions, the instruments and the limits."""
+"""How the work was done: the method, the conditions and the instruments."""
 
 import re
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import PureWindowsPath
-from typing import Any
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantities
 from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
 from bench.display.style import Style
 from bench.reports.pages.choices import CHOICES
+from bench.reports.pages.limits import applied_standards
 from bench.reports.standing import is_calibration
-from protocols.parameters import Parameter
 from protocols.record import Calibration, Channel, Results, RunRecord, Setting
 from protocols.sections import Block, Cell, Column, Facts, Note, Section, Table, Value
-from protocols.standards import MARKS, Standard, all_standards
-from protocols.wording import Text, Words, say
+from protocols.wording import Text, Words
 
 _FIRST_UNIT = re.compile(r"[0-9.]\s*(?![eE][-+]?[0-9])([^0-9\s.,;:][^,;:]*)")
 _FEWEST_IN_A_RANGE = 6
@@ -35,14 +33,6 @@ _STATES = {
     "overdue": Text("overdue", "vencida"),
     "failed": Text("failed", "reprovada"),
 }
-_LAB_MARK = {"L": Text("set by the laboratory", "definido pelo laboratório")}
-
-
-def applied_standards(record: RunRecord) -> list[type[Standard]]:
-    """Where a protocol offers a choice of `standard`, only the one chosen was applied."""
-    known, chosen = all_standards(), record.parameters.get("standard")
-    names = [str(chosen)] if chosen in list(record.limits) else record.limits
-    return [known[name] for name in names if name in known]
 
 
 def method_name(record: RunRecord, style: Style) -> str:
@@ -83,15 +73,10 @@ def _setting(record: RunRecord, setting: Setting, style: Style) -> Cell:
         return setting.typed
     steps = {f"{after - before:.6g}" for before, after in pairwise(numbers)}
     if len(numbers) < _FEWEST_IN_A_RANGE or len(steps) > 1 or numbers[0] == numbers[1]:
-        return "; ".join(_exact(number, unit, style) for number in numbers)
-    start, stop, step = (_exact(number, unit, style) for number in (numbers[0], numbers[-1], abs(float(steps.pop()))))
+        return "; ".join(style.exact(number, unit) for number in numbers)
+    start, stop, step = (style.exact(number, unit) for number in (numbers[0], numbers[-1], abs(float(steps.pop()))))
     wording = Text("{start} to {stop} in steps of {step}", "{start} a {stop} em incrementos de {step}")
     return wording.format(start=start, stop=stop, step=step)
-
-
-def _exact(number: float, unit: str, style: Style) -> str:
-    """A number that was chosen, not measured: it is neither rounded nor converted."""
-    return style.figures(f"{number:.10g}") + (unit if unit in ("", "°") else f" {unit}")
 
 
 def _surroundings(record: RunRecord, style: Style) -> Iterator[tuple[Words, Cell]]:
@@ -174,45 +159,3 @@ def _instrument(channel: Channel, is_the_item: bool, style: Style) -> list[Cell]
         calibration.date[:10] or None,
         calibration.due[:10] or None,
     ]
-
-
-def limits_section(record: RunRecord, style: Style) -> Section:
-    return Section(Text("Limits applied", "Limites aplicados"), list(_limits(record, style)))
-
-
-def _limits(record: RunRecord, style: Style) -> Iterator[Block]:
-    columns = [Column(Text("Limit", "Limite")), Column(Text("Value", "Valor")), Column(Text("Source", "Origem"))]
-    for standard in applied_standards(record):
-        limits = record.limits_of(standard)
-        values = limits.values()
-        marks = {
-            name: parameter.mark if _is_default(parameter, values[name]) and not limits.confirmed else "L"
-            for name, parameter in standard.declared.items()
-            if name != "confirmed" and values[name] is not None
-        }
-        rows = [
-            [standard.declared[name].label, _limit(values[name], standard.declared[name].unit, style), mark]
-            for name, mark in marks.items()
-        ]
-        caption = (
-            Text("Limits of {name}, confirmed by the laboratory", "Limites de {name}, confirmados pelo laboratório")
-            if limits.confirmed
-            else Text("Limits applied, following {name}", "Limites aplicados, com base em {name}")
-        )
-        yield Table(columns, rows, caption.format(name=standard.title))
-        meanings = {mark: text for mark, text in (MARKS | _LAB_MARK).items() if mark in marks.values()}
-        if meanings:
-            yield Note("; ".join(f"{mark}: {say(text, style.language)}" for mark, text in meanings.items()) + ".")
-
-
-def _is_default(parameter: Parameter, value: object) -> bool:
-    return bool(value == parameter.parse(parameter.default or ""))
-
-
-def _limit(value: Any, unit: str, style: Style) -> Cell:
-    if isinstance(value, bool | str):
-        return CHOICES.get(str(value), value)
-    numbers = value if isinstance(value, list) else [value]
-    if unit == "s" and all(number >= 60 and number % 60 == 0 for number in numbers):
-        numbers, unit = [number / 60 for number in numbers], "min"
-    return "; ".join(_exact(number, unit, style) for number in numbers)

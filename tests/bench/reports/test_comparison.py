@@ -8,7 +8,7 @@ STATED = {
     "class": "excellent",
     "points": [{"flow": 100.0, "cv": None}],
     "warnings": ["Old wording."],
-    "cautions": [{"en": "Old wording.", "pt": "Texto antigo."}],
+    "title": {"en": "Old wording.", "pt": "Texto antigo."},
 }
 
 
@@ -16,9 +16,9 @@ def test_a_later_release_may_add_results_reword_and_round_differently():
     later = STATED | {
         "cd": 0.96 + 1e-9,
         "new": 1.0,
-        "points": [{"flow": 100, "cv": None, "new": 2.0}],
+        "points": [{"flow": 100, "new": 2.0}],
         "warnings": [],
-        "cautions": [{"en": "New wording.", "pt": "Texto novo."}],
+        "title": {"en": "New wording.", "pt": "Texto novo."},
     }
     assert list(differences(STATED, later)) == []
 
@@ -31,7 +31,7 @@ def test_a_later_release_may_add_results_reword_and_round_differently():
         ({"conforms": 1}, "results.conforms "),
         ({"class": "poor"}, "results.class "),
         ({"points": []}, "results.points "),
-        ({"points": [{"flow": 100.0}]}, "results.points[0].cv "),
+        ({"points": [{"cv": None}]}, "results.points[0].flow "),
     ],
 )
 def test_anything_else_is_named(changed, place):

@@ -10,8 +10,9 @@ from analysis.errors import InputError
 from bench.display.style import Style
 from bench.reports.draft import gather
 from bench.reports.pages.frame import compose
+from bench.reports.pages.limits import limits_section
 from bench.reports.pages.logo import read_logo
-from bench.reports.pages.method import limits_section, method_name
+from bench.reports.pages.method import method_name
 from bench.reports.pages.tables import PAGE_WIDTH_PT, fitted
 from bench.reports.pages.typeset import typeset
 from bench.store.ledger import Ledger
