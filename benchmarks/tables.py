@@ -14,7 +14,7 @@ from bench.tables import read_matrix, read_table
 from bench.tools.analyze_discharge import COLUMNS
 from bench.tools.running import run_tool
 
-SIZES = (1_000, 10_000, 100_000)
+SIZES = (500, 5_000, 50_000)
 HEADER = ("Emissor", "Pressão (kPa)", "Vazão (L/h)")
 
 

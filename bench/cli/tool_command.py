@@ -123,7 +123,7 @@ def _style(before: Invocation, language: Language | None) -> Style:
 
 
 def _show(done: ToolRun, style: Style, *, as_json: bool, plot: Path | None) -> None:
-    warnings = done.results["warnings"] if as_json else done.file_warnings
+    warnings = done.results["warnings"] if as_json else done.input_warnings
     for line in (*done.notes, *(f"Warning: {warning}" for warning in warnings)):
         tell(printable(line))
     if plot is not None:

@@ -109,7 +109,8 @@ def _write_xlsx(path: Path, ledger: Ledger, record: RunRecord, results: Results,
 
 def _set_up(record: RunRecord, results: Results, style: Style) -> list[Section]:
     from bench.reports.pages.history import corrections_section, deviations_section
-    from bench.reports.pages.method import instruments_section, limits_section, method_section
+    from bench.reports.pages.limits import limits_section
+    from bench.reports.pages.method import instruments_section, method_section
 
     about = {
         "protocol": record.protocol,

@@ -19,7 +19,7 @@ _NUMBER = re.compile(
 _NO_VALUE = re.compile(
     r"[-—_.?*]+|n[./]?[ad]\.?|s/d|nan|null|none|missing|#(n/[ad]|[a-z/0¡¿]+[!?])|err:\d+", re.IGNORECASE
 )
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "．": ".", "，": ","})
+_SIGNS = str.maketrans({"−": "-", "－": "-", "–": "-", "’": "'", "．": ".", "，": ","})
 _FIELD_START, _FORMULA_START = r"^|[,;\t\n]", r"\s*[-=+@]"
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 

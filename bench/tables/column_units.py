@@ -19,6 +19,7 @@ def stated_unit(layout: Layout, name: str, column: int) -> str:
         return block.headings[column].unit
     nearby = _units_beside(block, column)
     if layout.spread and name == layout.spread.name:
+        nearby += [block.headings[other].unit for other in layout.spread.columns]
         # In a title, metres are a spacing or a height, never the values' own unit.
         nearby += [unit for unit in block.title_units() if unit not in ("m", "ft")]
     fitting = {found.symbol for unit in nearby if (found := find_unit(unit, like=wanted))}

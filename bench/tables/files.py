@@ -35,8 +35,9 @@ def _content(path: Path) -> bytes:
         raise InputError(f"{path} is a folder. Give the file that holds the table.")
     try:
         with path.open("rb") as stream:
-            check_bytes(path.name, path.stat().st_size, MOST_FILE_BYTES)
-            content = stream.read(MOST_FILE_BYTES + 1)  # A pipe has no size to check beforehand.
+            size = path.stat().st_size
+            check_bytes(path.name, size, MOST_FILE_BYTES)
+            content = stream.read(size or MOST_FILE_BYTES + 1)  # A pipe has no size to check beforehand.
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:

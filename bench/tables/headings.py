@@ -100,7 +100,7 @@ def _trailing_unit(text: str) -> tuple[str, str]:
 
 def _checked(stem: list[str], unit: str, text: str) -> tuple[str, str]:
     before = stem[-1].lower() if len(stem) > 1 else ""
-    if len(unit) == 1 and unit not in _LONE_LETTERS and not _TEMPERATURE.search(" ".join(stem)):
+    if len(unit) == 1 and unit not in _LONE_LETTERS + "G" * text.isupper() and not _TEMPERATURE.search(" ".join(stem)):
         return text, ""  # The A of "Nozzle A" is no ampere; the C of "Temperature C" is a unit.
     if before.isdigit() and len(unit) > 1 and find_unit(unit, like="kPa") and (len(before) > 1 or "at" in stem):
         return text, ""  # "Flow at 100 kPa"

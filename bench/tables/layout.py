@@ -2,14 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import takewhile
 
 from analysis.units import find_unit
 from bench.tables.blocks import Block
-from bench.tables.cells import NUMBER, TEXT, VALUES, as_text, kind_of
+from bench.tables.cells import EMPTY, MISSING, NUMBER, VALUES, as_text, kind_of
 from bench.tables.headings import Heading
 from bench.tables.matching import Fit, Request, fits, is_headed, names_a_label, names_a_quantity
-from bench.tables.spreads import Spread, is_family, labelled_spread, numbered_columns, spread_by_key
+from bench.tables.spreads import Spread, is_family, labelled_spread, numbered_columns, spread_by_key, with_siblings
 from bench.tables.vocabulary import LABEL_TERMS, TERMS, words_of
 
 Candidates = dict[str, dict[int, Fit]]
@@ -26,7 +27,7 @@ class Layout:
     doubts: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
-    @property
+    @cached_property
     def numeric(self) -> list[int]:
         """The columns from which numbers will be read."""
         named = [
@@ -36,21 +37,23 @@ class Layout:
         ]
         return sorted({*named, *(self.spread.columns if self.spread else ())})
 
-    @property
+    @cached_property
     def used(self) -> list[int]:
         return sorted({*self.single.values(), *self.numeric})
 
-    @property
+    @cached_property
     def is_table(self) -> bool:
         """Is everything there, with data directly below the header?"""
-        first = next(self.block.sheet.filled_rows(self.block.body, self.used), None)
-        if self.missing or first is None:
+        sheet = self.block.sheet
+        if self.missing or next(sheet.filled_rows(self.block.body, self.used), None) is None:
             return False
-        kinds = self.block.sheet.kinds_in(first, self.numeric)
-        is_all_optional = not self.request.wide and not any(
-            column.required and self.single.get(column.name) in self.numeric for column in self.request.columns
-        )
-        return any(kind in VALUES for kind in kinds) or (is_all_optional and TEXT not in kinds)
+        rows = (sheet.kinds_in(row, self.numeric) for row in range(self.block.body, len(sheet.rows)))
+        # The first cans of a list may well be blank.
+        first = next((kinds for kinds in rows if kinds.strip(EMPTY + MISSING)), None)
+        if first is not None:
+            return any(kind in VALUES for kind in first)
+        required = (self.single.get(column.name) for column in self.request.columns if column.required)
+        return not self.request.wide and not set(required) & set(self.numeric)
 
 
 def arrange(block: Block, request: Request) -> Layout:
@@ -148,7 +151,11 @@ def _spread_by_headings(layout: Layout, candidates: Candidates) -> None:
             # The columns that a mean was taken from tell more than the mean does.
             sources = [column for column, fit in found.items() if fit <= Fit.BY_UNIT]
             best = sources if is_family(block, sources, wanted) else best
-        if len(best) > 1 and (found[best[0]] == Fit.CHOSEN or is_family(block, best, wanted)):
+        is_chosen = name in request.choices.columns
+        if best and not is_chosen:
+            best = with_siblings(block, best)
+            found.update(dict.fromkeys(best, max(found.values())))
+        if len(best) > 1 and (is_chosen or is_family(block, best, wanted)):
             layout.spread = labelled_spread(block, wanted, best, _labels_present(candidates), request.choices.across)
             for other in request.wide:
                 candidates[other] = {}
@@ -200,7 +207,7 @@ def _place(layout: Layout, name: str, columns: list[int], fit: Fit) -> None:
     if len(columns) > 1:
         listed = " and ".join(block.name(column) for column in columns[:4]) + " and more" * (len(columns) > 4)
         cure = f"Choose one with --column {name}={keys[0]}"
-        if name in layout.request.wide:
+        if name in layout.request.wide and len({block.headings[column].unit for column in columns}) == 1:
             cure += f", or take each as a specimen with --column {name}={','.join(keys)}"
         elif not wanted.required:
             cure += f", or none with --column {name}="

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.units import find_unit
-from bench.tables.cells import as_text
+from bench.tables.cells import QUANTITY, as_text
 from bench.tables.choices import NO_CHOICES, Choices
 from bench.tables.files import open_sheets
 from bench.tables.headings import units_mentioned
@@ -79,7 +79,7 @@ def matrix_in(sheets: Sequence[Sheet], choices: Choices) -> Matrix:
     stated = _given_unit(choices, ("x", "y")) or _only(mentioned, _COORDINATE_UNITS)
     both, coordinate_unit = _read(reader, along_top + along_side, stated)
     is_measured = bool(_given_unit(choices, ("x", "y"))) or any(
-        sheet.kinds[row][column] == "q" for row, column in along_top + along_side
+        sheet.kinds[row][column] == QUANTITY for row, column in along_top + along_side
     )
     xs, ys = (_coordinates(axis, is_measured) for axis in (both[: len(along_top)], both[len(along_top) :]))
     return Matrix(values, unit, xs, ys, coordinate_unit, frame, notes, warnings)

@@ -201,7 +201,6 @@ def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool) -> No
                 f"or, if it is a matrix, give its numbers with --cells {frame.span}."
             )
         has_top = False
-        has_side = has_side and _steps([likely_value(sheet.rows[row][columns[0]]) for row in rows]) != "none"
     else:
         has_top, has_side = _numeric_headings(frame, cropped=cropped)
     if has_top:
@@ -222,6 +221,11 @@ def _steps(line: Sequence[float]) -> str:
     return "counting" if steps[0] == 1 and line[0] in (0, 1) else "even"
 
 
+def _is_laid_off(line: Sequence[float]) -> bool:
+    """Even steps that begin at an origin, half a step from it or a whole one, as collectors are laid out."""
+    return _steps(line) in ("even", "counting") and min(line) <= 1.01 * abs(line[1] - line[0])
+
+
 def _numeric_headings(frame: Frame, *, cropped: bool) -> tuple[bool, bool]:
     sheet, rows, columns = frame.sheet, frame.rows, frame.columns
 
@@ -239,7 +243,12 @@ def _numeric_headings(frame: Frame, *, cropped: bool) -> tuple[bool, bool]:
     if "none" not in runs and not falls_unevenly and (corner not in VALUES or top[0] == 0):
         # A pattern that rises steadily all over is data, however its edges look.
         is_plane = _steps(across(rows[1])) in ("even", "counting") and _steps(down(columns[1])) in ("even", "counting")
-        is_even = "one way" not in runs and not is_plane and (corner not in VALUES or min(len(rows), len(columns)) > 3)
+        is_even = (
+            _is_laid_off(top[1:])
+            and _is_laid_off(side[1:])
+            and not is_plane
+            and (corner not in VALUES or min(len(rows), len(columns)) > 3)
+        )
         if corner == TEXT or has_negatives or is_even:
             return True, True
         if corner not in VALUES and not cropped:
@@ -262,7 +271,7 @@ def _is_heading(line: list[float], neighbour: list[float], kinds: str, neighbour
         return False
     if min(line) < 0 or (NUMBER not in kinds and QUANTITY not in neighbour_kinds):
         return True
-    if run == "one way" or len(line) < 3 or _steps(neighbour) in ("even", "counting"):
+    if not _is_laid_off(line) or len(line) < 3 or _steps(neighbour) in ("even", "counting"):
         return False
     if len(line) == 3:
         return None if run == "counting" else False

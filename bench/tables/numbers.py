@@ -32,7 +32,8 @@ def decimal_mark(digits: str) -> str:
 
 
 def to_float(digits: str, mark: str) -> float:
-    return float(re.sub(f"[ '{_OTHER_MARK[mark or '.']}]", "", digits).replace(",", "."))
+    plain = digits.replace(_OTHER_MARK[mark or "."], "").replace(" ", "").replace("'", "")
+    return float(plain.replace(",", "."))
 
 
 def likely_value(cell: Cell) -> float:

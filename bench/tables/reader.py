@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from bench.tables.blocks import Block
-from bench.tables.cells import TEXT, VALUES
+from bench.tables.cells import NUMBER, TEXT, VALUES
 from bench.tables.choices import NO_CHOICES, Choices
 from bench.tables.files import open_sheets
 from bench.tables.matching import Request
@@ -46,6 +46,7 @@ def read_rows(path: Path | str, columns: Sequence[FileColumn]) -> list[Row]:
 
 def numeric_headers(sheets: Sequence[Sheet]) -> list[str]:
     """The headers over numbers, in the largest table."""
+    sheets = [*sheets, *(sheet.under_its_header() for sheet in sheets if sheet.above)]
     blocks = [block for sheet in sheets for block in blocks_of(sheet) if block.first_rows]
     best = max(blocks, key=lambda block: len(_headed_numbers(block)) * _rows_like_first(block), default=None)
     if best is None or not _headed_numbers(best):
@@ -55,7 +56,7 @@ def numeric_headers(sheets: Sequence[Sheet]) -> list[str]:
 
 def _headed_numbers(block: Block) -> list[int]:
     kinds = block.sheet.kinds
-    if not any(kind in VALUES for kind in kinds[block.first_rows[0]]) or "n" in kinds[block.row]:
+    if not any(kind in VALUES for kind in kinds[block.first_rows[0]]) or NUMBER in kinds[block.row]:
         return []
     return [
         column for column in block.columns if kinds[block.row][column] == TEXT and block.share_of_numbers(column) > 0.5

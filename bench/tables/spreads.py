@@ -38,13 +38,26 @@ def is_family(block: Block, columns: Sequence[int], wanted: FileColumn) -> bool:
     labels = [own_words(block.headings[column], wanted) for column in columns]
     patterns = {_pattern(label) for label in labels}
     amounts = any(block.headings[column].amount and block.headings[column].words for column in columns)
-    units = {find_unit(block.headings[column].unit) for column in columns}
+    units = {find_unit(block.headings[column].unit) for column in columns} - {None} or {None}
     return (
         len(set(labels)) == len(labels) > 1
         and len(patterns) == len(units) == 1
         and "#" in min(patterns)
         and not amounts
     )
+
+
+def with_siblings(block: Block, columns: list[int]) -> list[int]:
+    """`E1 (L/h)` brings along `E2` and `E3`, whose unit is left out or misspelt."""
+    pattern = _pattern(block.headings[columns[0]].words)
+    if not any(word.isdigit() for word in block.headings[columns[0]].words):
+        return columns
+    siblings = [
+        column
+        for column, heading in block.headings.items()
+        if find_unit(heading.unit) is None and _pattern(heading.words[: len(pattern)]) == pattern
+    ]
+    return sorted({*columns, *siblings})
 
 
 def numbered_columns(block: Block, taken: set[int]) -> list[int]:

@@ -1,8 +1,8 @@
 """Rows of means and totals, which are not measurements."""
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,10 +46,15 @@ def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int]
     """Drop closing rows that have no label, but hold the mean, total or standard deviation of each column above."""
     if len(rows) <= _FEWEST_ROWS:
         return rows
-    values = np.array([[likely_value(sheet.rows[row][column]) for column in columns] for row in rows])
-    values[np.abs(values) > 1e100] = np.nan
+
+    @cache
+    def values(column: int) -> NDArray[np.float64]:
+        """Asked for column by column, since the first one nearly always shows a row to be data."""
+        found = np.array([likely_value(sheet.rows[row][column]) for row in rows])
+        return np.where(np.abs(found) < 1e100, found, np.nan)
+
     for count in range(min(3, len(rows) - _FEWEST_ROWS), 0, -1):
-        odds = max(_odds_of_luck(sheet, row, columns, rows[:-count], values[:-count]) for row in rows[-count:])
+        odds = max(_odds_of_luck(sheet, row, columns, rows[:-count], values) for row in rows[-count:])
         which = f"{sheet.title}, {' and '.join(sheet.row_name(row) for row in rows[-count:])}"
         if odds < _BEYOND_CHANCE:
             warnings.append(f"{which}: left out, being the mean or total of the values before it.")
@@ -60,17 +65,19 @@ def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int]
 
 
 def _odds_of_luck(
-    sheet: Sheet, row: int, columns: Sequence[int], body: list[int], values: NDArray[np.float64]
+    sheet: Sheet, row: int, columns: Sequence[int], body: list[int], values: Callable[[int], NDArray[np.float64]]
 ) -> float:
     """1 where the row is no summary of the body."""
     odds, matched, clues = 1.0, 0, 0
-    for column, above in zip(columns, values.T, strict=True):
-        cell, kind, above = sheet.rows[row][column], sheet.kinds[row][column], above[np.isfinite(above)]
+    for column in columns:
+        cell, kind = sheet.rows[row][column], sheet.kinds[row][column]
+        above = values(column)[: len(body)] if kind in VALUES else np.empty(0)
+        above = above[np.isfinite(above)]
         if kind == EMPTY and all(sheet.kinds[other][column] != EMPTY for other in body):
             odds, clues = odds / 20, clues + 1
         elif kind == TEXT and any(sheet.rows[other][column] == cell for other in body):
             return 1.0
-        elif kind in VALUES and len(above) >= 2:
+        elif len(above) >= 2:
             spread, tolerance = float(above.std(ddof=1)), _half_last_digit(cell)
             misses = np.abs(np.array([above.mean(), above.sum(), spread]) - likely_value(cell))
             if not (misses <= tolerance).any():

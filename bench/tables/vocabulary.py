@@ -23,7 +23,7 @@ NOT_MEASURED = _set(
     "min minimum minima minimo max maximum maxima maximo sd std stdev dp desvio desviacion deviation dev se sem u "
     "cv cvf variation variacao variacion error erro uncertainty incerteza incertidumbre tolerance "
     "cumulative accumulated acumulado acumulada sum soma suma relative relativa ratio frac count "
-    "absolute absoluta abs log ln sqrt "
+    "absolute absoluta abs log ln sqrt option "
     "atmospheric atmosferica barometric barometrica air ar aire ambient ambiente wind vento viento"
 )
 SUMMARIES = MEANS | _set(

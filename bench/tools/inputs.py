@@ -36,6 +36,7 @@ class Inputs:
         self.path, self._choices, self._config = path, choices, config
         self.read: list[FileTable | Matrix] = []
         self.simulated = False
+        self.warnings: list[str] = []
         self._names_asked: dict[str, None] = {}
 
     @cached_property
@@ -123,6 +124,8 @@ class Inputs:
         with Ledger(config.store_path, create=False) as ledger:
             record = load_run(ledger, run)
         self.simulated |= record.simulated
+        if record.status != "completed":
+            self.warnings.append(f"Run {record.run} is {record.status}, so it may lack points.")
         return record, results_of(record)
 
     def write_table(self, path: Path | str, table: Table) -> None:

@@ -23,12 +23,12 @@ _SIMULATED = Text(
 
 @dataclass(frozen=True)
 class ToolRun:
-    """`notes` say which columns and units were taken. `file_warnings` are also among the results' `warnings`."""
+    """`notes` say which columns and units were taken. `input_warnings` are also among the results' `warnings`."""
 
     tool: Tool
     results: Results
     notes: list[str]
-    file_warnings: list[str]
+    input_warnings: list[str]
 
     def sections(self) -> list[Section]:
         first, *rest = self.tool.sections(self.results)
@@ -66,7 +66,7 @@ def run_tool(
     if carried:
         options = " ".join(f"--{option.replace('_', '-')} {text}" for option, text in carried.items())
         notes.append(f"From the file: {options}")
-    warnings = list(dict.fromkeys(warning for source in inputs.read for warning in source.warnings))
+    warnings = list(dict.fromkeys(warning for source in (inputs, *inputs.read) for warning in source.warnings))
     results |= {"warnings": [*warnings, *results.get("warnings", [])], "simulated": inputs.simulated, "read": taken}
     return ToolRun(tool, results, notes, warnings)
 
@@ -74,7 +74,7 @@ def run_tool(
 def _described(taken: Mapping[str, Any]) -> list[str]:
     sheet = f", sheet '{taken['sheet']}'" if taken["sheet"] else ""
     columns = (
-        f"{name.replace('_', ' ')} from '{column['header']}'" + (f" in {column['unit']}" if column["unit"] else "")
+        f"{name} from '{column['header']}'" + (f" in {column['unit']}" if column["unit"] else "")
         for name, column in taken["columns"].items()
     )
     return [f"Read {taken['file']}{sheet}, cells {taken['cells']}: {'; '.join(columns)}.", *taken["notes"]]

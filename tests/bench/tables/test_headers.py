@@ -1,3 +1,4 @@
+import math
 
 import pytest
 
@@ -119,6 +120,12 @@ def test_a_count_of_collectors_is_not_a_depth(saved):
     path = saved("i,Collector,Distance (m),Can height (mm),Volume (mL)\n1,1,2,110,30\n2,2,4,110,25\n")
     table = read_table(path, [FileColumn("radius", "m"), *catches], wide=["depth", "volume", "rate"])
     assert table.one_of("depth", "rate", "volume") == "volume"
+
+
+def test_a_list_of_cans_may_begin_with_blanks(saved):
+    columns = [FileColumn("row", ""), FileColumn("col", ""), FileColumn("volume", "mL", required=False)]
+    table = read_table(saved("Linha;Coluna;Volume (mL)\n1;1;\n1;2;-\n2;1;9\n2;2;\n"), columns, wide=["volume"])
+    assert table.numbers("volume").tolist() == pytest.approx([math.nan, math.nan, 9, math.nan], nan_ok=True)
 
 
 def test_a_date_is_never_read_so_its_order_does_not_matter(saved):

@@ -93,6 +93,7 @@ WIDE = {
     "named": ("pressure_kpa,flow_1_lph,flow_2_lph,flow_3_lph\n" + BY_PRESSURE, "specimen"),
     "symbols": ("H (kPa),q1 (L/h),q2 (L/h),q3 (L/h)\n" + BY_PRESSURE, "specimen"),
     "unit before the number": ("pressure_kpa,flow_lph_1,flow_lph_2,flow_lph_3\n" + BY_PRESSURE, "specimen"),
+    "unit on the first only": ("Pressure (kPa),E1 (L/h),E2,E3\n" + BY_PRESSURE, "specimen"),
     "letters": ("H (kPa),Flow A (L/h),Flow B (L/h),Flow C (L/h)\n" + BY_PRESSURE, "specimen"),
     "emitters": ("Pressão (kPa),Emissor 1 (L/h),Emissor 2 (L/h),Emissor 3 (L/h)\n" + BY_PRESSURE, "specimen"),
     "repetitions": ("Pressure (kPa),Rep 1 (L/h),Rep 2 (L/h),Rep 3 (L/h)\n" + BY_PRESSURE, "repetition"),
@@ -132,6 +133,10 @@ def test_forms_of_a_wide_table(saved, form):
     for name, pressure, flow in zip(table.texts(label), table.numbers("pressure"), table.numbers("flow"), strict=True):
         found.setdefault(name, {})[pressure] = flow
     assert list(found.values()) == [{100: 4.1, 200: 5.1}, {100: 4.2, 200: 5.2}, {100: 4.6, 200: 5.6}]
+
+
+def test_a_specimen_with_a_misspelt_unit_is_not_passed_over(saved):
+    assert "E2 (L/j)" in refusal(saved("Pressure (kPa),E1 (L/h),E2 (L/j),E3 (L/h)\n" + BY_PRESSURE))
 
 
 def test_among_lettered_columns_q_is_no_symbol(saved):

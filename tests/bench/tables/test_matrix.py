@@ -62,6 +62,7 @@ def test_a_missing_can_in_the_corner_makes_no_headings(saved):
 def test_a_pattern_with_dry_edges_or_a_steady_slope_is_all_data(saved):
     assert read_matrix(saved("0,0,0,0\n0,5,6,0\n0,7,4,0\n0,0,0,0\n")).values.shape == (4, 4)
     assert read_matrix(saved("1,2,3,4\n2,3,4,5\n3,4,5,6\n4,5,6,7\n")).values.shape == (4, 4)
+    assert read_matrix(saved("10,12,14,16\n" + rows())).values.shape == (4, 4)
     assert read_matrix(saved("10,10,10\n" * 5)).values.shape == (5, 3)
 
 
