@@ -26,7 +26,13 @@ def check_bench(config: Config, *, simulated: bool = False, wire_log: Path | Non
             from bench.engine.simulation import build_twin
 
             open_port = build_twin(config, clock, config.sim.seed)[1].open_port
-        examiner = Examiner(clock, open_port, require_watchdog=config.safety.require_watchdog, wire_log=wire_log)
+        examiner = Examiner(
+            clock,
+            open_port,
+            require_watchdog=config.safety.require_watchdog,
+            spare=_spare_channels(config),
+            wire_log=wire_log,
+        )
         try:
             if not on_twin:
                 refusal = "The bench and its ports are in use by another irribench. Close it, or wait for its run."
@@ -43,6 +49,18 @@ def check_bench(config: Config, *, simulated: bool = False, wire_log: Path | Non
         "simulated": on_twin or config.sim.served,
         "instruments": [_instrument(setup, found) for setup in config.wiring.instruments.values()],
         "findings": [asdict(finding) for finding in found.findings],
+    }
+
+
+def _spare_channels(config: Config) -> set[str]:
+    """What a sensor's model offers beside its first channel, and the config never mentions."""
+    in_roles = {name for names in config.roles.values() for name in names}
+    return {
+        info.name
+        for name, setup in config.wiring.instruments.items()
+        if setup.kind == "sensor"
+        for channel, info in list(setup.channels.items())[1:]
+        if info.name not in in_roles and channel not in config.instruments[name].channels
     }
 
 

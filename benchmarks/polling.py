@@ -143,9 +143,7 @@ def faulty_line(baudrate: int) -> None:
             taken = contender(port, baudrate, FAULTY_S, alternate=True)
         rate, wrong = _per_second(taken), sum(not right for _, right in taken)
         share = rate / _wire_limit(baudrate)
-        print(
-            f"  {contender.__name__}: {rate:.1f} right a second, {share:.2f} of the wire's limit (goal 0.5), {wrong} wrong"
-        )
+        print(f"  {contender.__name__}: {wrong} wrong, {rate:.1f}/s right, {share:.2f} of the wire's limit (goal 0.5)")
 
 
 def main() -> None:

@@ -1,7 +1,7 @@
 """Try every instrument of one bus, and say what is wrong and what to change."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
@@ -41,7 +41,18 @@ class Examination:
 
 
 class Examiner:
-    def __init__(self, clock: Clock, open_port: OpenPort, *, require_watchdog: bool, wire_log: Path | None) -> None:
+    """A fault of a `spare` channel is only a warning: not every instrument of a model has all of them."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        open_port: OpenPort,
+        *,
+        require_watchdog: bool = True,
+        spare: Container[str] = (),
+        wire_log: Path | None = None,
+    ) -> None:
+        self._spare = spare
         self._clock = clock
         self._open_port = open_port
         self._require_watchdog = require_watchdog
@@ -112,15 +123,14 @@ class Examiner:
             absent = Reading(0.0, info.name, None, "", Quality.TIMEOUT, f"{setup} gave no reading of {name}.")
             self.found.readings[info.name] = last = (good or own or [absent])[-1]
             for remedy in remedies.get(name, ()):
-                yield Finding("problem" if remedy.is_certain else "warning", remedy.code, info.name, remedy.message)
+                yield self._finding(remedy.code, info.name, remedy.message, is_grave=remedy.is_certain)
             if any(remedy.is_certain for remedy in remedies.get(name, ())):
                 self.found.readings[info.name] = last._replace(value=None, quality=Quality.GARBLED)
             elif not good:
                 # A moving pan, or no direction in a calm, is not the instrument's fault.
-                is_passing = last.quality is Quality.UNSTABLE or (
-                    last.quality is Quality.NO_VALUE and info.quantity == "angle"
-                )
-                yield Finding("warning" if is_passing else "problem", "reading", info.name, last.detail)
+                is_calm = last.quality is Quality.NO_VALUE and info.quantity == "angle"
+                is_grave = not is_calm and last.quality is not Quality.UNSTABLE
+                yield self._finding("reading", info.name, last.detail, is_grave=is_grave)
             else:
                 spoilt += sum(reading.quality in _LINE_TROUBLE for reading in own)
                 total += len(own)
@@ -132,6 +142,9 @@ class Examiner:
             yield Finding("warning", "line", setup.name, message)
         if setup.kind == "drive":
             yield from self._drive_findings(setup)
+
+    def _finding(self, code: str, channel: str, message: str, *, is_grave: bool) -> Finding:
+        return Finding("problem" if is_grave and channel not in self._spare else "warning", code, channel, message)
 
     def _drive_findings(self, setup: InstrumentSetup) -> Iterator[Finding]:
         if self.found.readings[f"{setup.name}.fault"].value:

@@ -196,7 +196,10 @@ class StreamingInstrument(TextInstrument):
         self._lost_its_zero = False
 
     def restart(self) -> None:
-        self._bus.splitter.drop_first_line()
+        if self.model.text.checksum == "none":
+            self._bus.splitter.drop_first_line()
+        else:
+            self._bus.splitter.drop_partial_line()
         self._newest.clear()
         self._fresh_s = dict.fromkeys(self._channels_of, self.line.clock.now())
 

@@ -59,6 +59,15 @@ def test_a_missing_port_does_not_hide_the_other_buses(irribench, configure, tmp_
     assert "main > 01 03 00 02 00 02 65 CB" in (tmp_path / "wire.log").read_text(encoding="utf-8")
 
 
+def test_a_channel_that_this_gauge_lacks_matters_only_once_a_role_needs_it(irribench, configure):
+    with served(alone("keller-30"), sockets=True) as twin:
+        twin.devices["it"].absent = {0x0008}
+        configure(twin.config)
+        assert irribench("check").status == 0
+        configure(twin.config + '\n[roles]\nwater_temperature = "it.temperature"')
+        assert irribench("check").status == 1
+
+
 @linux_only
 def test_check_names_a_port_in_use_whether_or_not_it_is_locked(irribench, configure):
     with served(alone("keller-30")) as twin:

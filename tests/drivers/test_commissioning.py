@@ -12,7 +12,7 @@ def examined(lab, config=None, *, require_watchdog=True):
     """What `check` finds when the lab's devices are described by `config`, rightly or not."""
     lab.hardware.close()
     wiring = wire(config) if config else lab.wiring
-    examiner = Examiner(lab.clock, lab.network.open_port, require_watchdog=require_watchdog, wire_log=None)
+    examiner = Examiner(lab.clock, lab.network.open_port, require_watchdog=require_watchdog)
     examiner.examine(wiring.buses["main"], wiring.on_bus("main"))
     assert all(frame[1] <= 4 for _, frame in lab.sent())
     return examiner.found.findings

@@ -1,4 +1,4 @@
-"""Each Modbus model against literal frames. Those written with their CRC are the ones that the model's sources print."""
+"""Each Modbus model against literal frames. Those written out with their CRC come from the model's sources."""
 
 import pytest
 from pytest import approx
