@@ -48,6 +48,8 @@ def compute(inputs: Inputs, options: Options) -> Results:
     placed = ~np.isnan(radii)
     names, radii, catches = catch_files.line_names(table, radii, placed), radii[placed], catches[placed]
     counted = (radii >= (options.inner_m or 0)) & (radii <= (options.outer_m or np.inf))
+    if placed.any() and not counted.any():
+        raise InputError("--inner and --outer exclude every collector. Widen them.")
     lines = [
         _line(name, radii[rows], catches[rows], options)
         for name, rows in catch_files.rows_by_name(names, counted).items()

@@ -70,7 +70,9 @@ def line_names(table: FileTable, places: Floats, rows: Rows) -> list[str]:
     for place in places[rows]:
         seen[place] += 1
         names.append(str(seen[place]))
-    return names if max(seen.values()) > 1 else [""] * len(names)
+    sizes = Counter(names).values()
+    # A position that is doubled here and there is a second collector, and no second line.
+    return names if len(sizes) > 1 and 2 * min(sizes) > max(sizes) else [""] * len(names)
 
 
 def rows_by_name(names: Sequence[str], usable: Rows) -> dict[str, Rows]:

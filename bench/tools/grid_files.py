@@ -18,6 +18,7 @@ from protocols.sprinklers.uniformity import Catch
 
 _BY_PLACE = (FileColumn("x", "m"), FileColumn("y", "m"))
 _BY_COUNT = (FileColumn("col", ""), FileColumn("row", ""))
+_BY_NAME = FileColumn("collector", None, aliases=("can", "coletor", "colector"))
 _KINDS = {"length": "depth", "volume": "volume", "speed": "rate", "mass": "mass"}
 
 
@@ -73,7 +74,10 @@ def is_listed_grid(inputs: Inputs) -> bool:
 
 
 def read_collectors(inputs: Inputs, pick: str) -> Collectors:
-    collectors = _from_list(inputs, pick) if is_listed_grid(inputs) else _from_matrix(inputs)
+    if is_listed_grid(inputs):
+        collectors = _from_list(inputs, pick)
+    else:
+        collectors = _from_names(inputs) if inputs.has_columns([_BY_NAME, *CATCH_COLUMNS]) else _from_matrix(inputs)
     measured_catches(collectors.catches)
     return collectors
 
@@ -88,6 +92,12 @@ def _from_list(inputs: Inputs, pick: str) -> Collectors:
     rows = tests[catch_files.picked(tests, pick)]
     # Row 1 is the top one.
     return Collectors(xs[rows], ys[rows] * (1 if axes == _BY_PLACE else -1), catches[rows], catch, in_metres)
+
+
+def _from_names(inputs: Inputs) -> Collectors:
+    """Collectors with no positions, as in an audit: they are set in one row, which is enough for their uniformity."""
+    catches, catch = catch_files.written_catches(inputs.table([_BY_NAME, *CATCH_COLUMNS]))
+    return Collectors(np.arange(len(catches), dtype=float), np.zeros(len(catches)), catches, catch, False)
 
 
 def _from_matrix(inputs: Inputs) -> Collectors:

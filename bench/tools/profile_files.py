@@ -14,13 +14,16 @@ from bench.tables import FileTable
 from bench.tools import catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, TEST_COLUMN
 from bench.tools.inputs import Inputs
+from protocols.layouts.sprinklers import words
 from protocols.parameters import FileColumn, ParameterError, Parameters, quantity, text
 from protocols.sprinklers.lanes import Gun
 from protocols.sprinklers.parameters import OPENING, opening_area_cm2
 from protocols.sprinklers.uniformity import DEPTH, RATE, Catch
 from protocols.wording import Text
 
-RADIUS_COLUMN = FileColumn("radius", "m", aliases=("radius_frac", "relative radius", "ra", "r/R", "raio adimensional"))
+RADIUS_COLUMN = FileColumn(
+    "radius", "m", aliases=("radius_frac", "relative radius", "ra", "r/R", "r over R", "raio adimensional")
+)
 PROFILE = Text("Profile: a shape, a radial file or a run", "Perfil: uma forma, um arquivo radial ou um ensaio")
 TEST_SECTOR = Text("Sector swept in the radial test", "Setor de giro no ensaio radial")
 _COLUMNS = (
@@ -75,8 +78,8 @@ class RadialTest:
 
 class ProfileOptions(RateOptions):
     profile: str = text("", PROFILE, help="The shapes are uniform, triangular, elliptic, I and II.")
-    radius_m: float | None = quantity("m", "", Text("Radius where the profile ends", "Raio final do perfil"), above=0)
-    flow_lph: float | None = quantity("L/h", "", Text("Flow", "Vazão"), above=0)
+    radius_m: float | None = quantity("m", "", words.PROFILE_END, above=0)
+    flow_lph: float | None = quantity("L/h", "", words.FLOW, above=0)
     test_sector_deg: float | None = quantity("°", "", TEST_SECTOR, above=0, at_most=360, advanced=True)
 
     def sized(self, test: RadialTest) -> Gun:
@@ -116,13 +119,16 @@ def radial_tests(inputs: Inputs, options: RateOptions, path: Path | None = None)
             mean_of("flow", rows),
             family=str(families[rows][0]),
         )
-        for name, rows in catch_files.rows_by_name(_test_names(table), ~np.isnan(radii)).items()
+        for name, rows in catch_files.rows_by_name(_test_names(table, radii), ~np.isnan(radii)).items()
     }
 
 
-def _test_names(table: FileTable) -> list[str]:
+def _test_names(table: FileTable, radii: Floats) -> list[str]:
     if "test" in table:
         return catch_files.labels(table, "test")
+    # Along a single line, a pressure that changes from row to row is a log, and no series of tests.
+    if (np.diff(radii[~np.isnan(radii)]) > 0).all():
+        return [""] * len(table)
     # Catches spread over several columns are the lines of one test, although the reader calls them specimens.
     is_spread = "specimen" in table and table.header("specimen") == table.header(table.one_of(*catch_files.CATCHES))
     parts = [

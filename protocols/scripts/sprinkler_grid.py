@@ -52,10 +52,6 @@ _FEW_WETTED = Text(
     "The water reaches {wetted} collectors, fewer than the {least} required.",
     "A água alcança {wetted} coletores, menos que os {least} exigidos.",
 )
-_TIME_SECTORS = Text(
-    "While it runs, time each 45° sector clockwise from north, {count} time(s), and note the times down",
-    "Durante o ensaio, cronometre cada setor de 45°, do norte no sentido horário, {count} vez(es), e anote os tempos",
-)
 
 
 @protocol(
@@ -82,9 +78,7 @@ def run(rig: Rig, test: GridTest) -> None:
         return
     sector_timings = test.sector_timings if test.timings else 0
     for trial in test.trials():
-        if sector_timings:
-            rig.ask(_TIME_SECTORS.format(count=sector_timings))
-        standing.sprinkle(rig, test, trial, collectors, limits.grid_wind_mps)
+        standing.sprinkle(rig, test, trial, collectors, limits.grid_wind_mps, sector_timings=sector_timings)
         catches = procedure.read_catches(rig, test, trial, collectors)
         standing.enter_rotation(rig, test, trial)
         standing.enter_sector_times(rig, trial, sector_timings)

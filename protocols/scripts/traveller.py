@@ -96,10 +96,10 @@ class TravellerTest(CatchTest):
 
 
 _START = Text(
-    "Put the machine at the start, set to {speed:g} m/h. Time it between the markers, every {spacing:g} m, and note "
-    "the times down; stop the watch during any pause",
-    "Ponha a máquina na partida, ajustada a {speed:g} m/h. Cronometre-a entre as balizas, a cada {spacing:g} m, e "
-    "anote os tempos; pare o cronômetro durante as pausas",
+    "Put the machine at the start, set to {speed:g} m/h, and engage it only once the collectors stand. Time it "
+    "between the markers, every {spacing:g} m, and note the times down; stop the watch during any pause",
+    "Ponha a máquina na partida, ajustada a {speed:g} m/h, e só a engate com os coletores de pé. Cronometre-a entre "
+    "as balizas, a cada {spacing:g} m, e anote os tempos; pare o cronômetro durante as pausas",
 )
 _STRETCH = Text(
     "Time from the marker at {start:g} m to that at {end:g} m", "Tempo da baliza de {start:g} m à de {end:g} m"
@@ -133,7 +133,7 @@ def run(rig: Rig, test: TravellerTest) -> None:
     for trial in test.trials():
         machine = {"machine": test.machine, "sector_deg": test.sector_deg, "speed_mh": test.speed_mh}
         procedure.mount(rig, test, trial, "traveller", length_m=test.length_m, **machine)
-        procedure.set_out(rig, test, collectors)
+        procedure.fill_controls(rig, test)
         rig.ask(_START.format(speed=test.speed_mh, spacing=test.marker_spacing_m))
         procedure.water(
             rig,

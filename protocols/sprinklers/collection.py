@@ -71,7 +71,9 @@ class Collection:
     @cached_property
     def depths_mm(self) -> Floats:
         """10·mL/cm². The evaporation is added to each collector that holds water; a dry one stays dry."""
-        return 10 * self.volumes_ml / self.labelled("area_cm2") + (self.evaporation_mm or 0) * (self.volumes_ml > 0)
+        # The last digit of a balance is no water.
+        is_wet = self.volumes_ml >= self.record.parameters["resolution"] / 2
+        return 10 * self.volumes_ml / self.labelled("area_cm2") + (self.evaporation_mm or 0) * is_wet
 
     @property
     def variances_mm2(self) -> dict[str, Floats]:

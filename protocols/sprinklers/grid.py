@@ -113,7 +113,7 @@ def sweep_results(
     results = {
         "layout": layout,
         "target_cuc_pct": target_cuc_pct,
-        "widest": [_trial(trial) for trial in widest],
+        "widest": [_trial(trial) for trial in widest if not _is_mirror(trial, widest)],
         "spacings": [_trial(trial) for trial in trials],
     }
     return warn(results, *([] if widest else [_NONE_MEETS.format(target=target_cuc_pct)]))
@@ -122,6 +122,16 @@ def sweep_results(
 def radial_distances_m(pattern: Grid) -> list[float]:
     """Round spacings to sweep for a profile's pattern, whose fine cells are no collectors."""
     return usual_distances_m(pattern, round_step_m(float(pattern.xs[-1]) / 12))
+
+
+def _is_mirror(trial: Trial, others: Sequence[Trial]) -> bool:
+    """A round pattern gives the same at 12 m × 18 m as at 18 m × 12 m; the one with fewer laterals is enough."""
+    laterals_m, sprinklers_m = trial.spacing.laterals_m, trial.spacing.sprinklers_m or 0
+    return laterals_m < sprinklers_m and any(
+        (other.spacing.laterals_m, other.spacing.sprinklers_m) == (sprinklers_m, laterals_m)
+        and math.isclose(other.uniformity.cuc_pct, trial.uniformity.cuc_pct)
+        for other in others
+    )
 
 
 def _trial(trial: Trial) -> Results:

@@ -17,8 +17,9 @@ _MOUNT = Text(
     "Mount {specimen}, with its {bore:g} mm nozzle {riser:g} m above the collectors",
     "Monte {specimen}, com o bocal de {bore:g} mm a {riser:g} m acima dos coletores",
 )
-_SET_OUT = Text(
-    "Empty the {count} collectors and stand them upright and level", "Esvazie os {count} coletores e nivele-os de pé"
+_COVER = Text(
+    "Turn the collectors upside down while the pressure is set. You will be told when to stand them up",
+    "Vire os coletores de boca para baixo durante o ajuste da pressão. Você será avisado de quando desvirá-los",
 )
 _CONTROLS = Text(
     "Put {volume:g} mL in each of {count} control collector(s), and stand them out of the spray",
@@ -80,12 +81,10 @@ def mount(rig: Rig, test: CatchTest, trial: Trial, kind: str, **description: Any
         },
         **description,
     )
+    rig.ask(_COVER)
 
 
-def set_out(rig: Rig, test: CatchTest, collectors: Sequence[Collector]) -> None:
-    """Make the collectors ready, with the pump stopped."""
-    rig.stop_pump()
-    rig.ask(_SET_OUT.format(count=len(collectors)))
+def fill_controls(rig: Rig, test: CatchTest) -> None:
     if test.controls:
         rig.ask(_CONTROLS.format(volume=test.control_volume_ml, count=test.controls))
 

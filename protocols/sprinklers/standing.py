@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from analysis.sprinklers.timing import rotation_rpm
 from protocols.rig import Collector, Cue, Rig
 from protocols.sprinklers.parameters import SprinklerTest, Trial
-from protocols.sprinklers.procedure import mount, set_out, water
+from protocols.sprinklers.procedure import fill_controls, mount, water
 from protocols.standards.iso_15886_3 import Iso15886Part3
 from protocols.wording import Text
 
@@ -18,6 +18,10 @@ _PITOT = Text(
 _FILLING = Text(
     "Time for the {bore:g} mm nozzle to fill {volume:g} L, filling {number}",
     "Tempo para o bocal de {bore:g} mm encher {volume:g} L, enchimento {number}",
+)
+_TIME_SECTORS = Text(
+    "While it runs, time each 45° sector clockwise from north, {count} time(s), and note the times down",
+    "Durante o ensaio, cronometre cada setor de 45°, do norte no sentido horário, {count} vez(es), e anote os tempos",
 )
 _TURNS = Text("{turns} full turns", "{turns} voltas completas")
 _SWEEPS = Text("{turns} sweeps there and back", "{turns} varreduras de ida e volta")
@@ -39,24 +43,25 @@ def sprinkle(
     collectors: Sequence[Collector],
     wind_limit_mps: float,
     sector_deg: float = 360,
+    sector_timings: int = 0,
 ) -> None:
     """Mount the sprinkler, set its pressure, measure its flow, and water the collectors."""
     limits = rig.limits(Iso15886Part3)
     flow_by = test.flow_by or ("meter" if rig.has("flow") else "vessel")
     mount(rig, test, trial, "sprinkler", spreaders_mm=test.spreaders_mm or [], sector_deg=sector_deg)
-    if test.pressure_by == "pitot" or flow_by == "vessel":
-        rig.ask(Text("Turn the collectors upside down", "Vire os coletores de boca para baixo"))
     gauge_kpa = _set_by_pitot(rig, trial, limits) if test.pressure_by == "pitot" else trial.pressure_kpa
     if flow_by == "vessel":
         with rig.at_pressure(gauge_kpa, tolerance_pct=limits.pressure_tolerance_pct):
             _time_vessel(rig, test, trial)
-    set_out(rig, test, collectors)
+    fill_controls(rig, test)
     if test.timings:
         stopwatch = Text(
             "While it runs, time {turns}, {count} time(s), and note the times down",
             "Durante o ensaio, cronometre {turns}, {count} vez(es), e anote os tempos",
         )
         rig.ask(stopwatch.format(turns=_turns(test, sector_deg), count=test.timings))
+    if sector_timings:
+        rig.ask(_TIME_SECTORS.format(count=sector_timings))
     water(
         rig,
         test,

@@ -116,6 +116,11 @@ def lane_sections(results: Results) -> list[Section]:
         for key, column in _SETTING.items()
         if results[key] is not None and key != "depth_mm"
     ]
+    if results["radius_m"]:
+        setting += [
+            (words.PROFILE_END, Value(results["radius_m"], "m")),
+            (words.FLOW, Value(results["flow_lph"], "L/h")),
+        ]
     cuc_map = _map(
         results, "cuc_pct", Text("CUC; the ring is the best choice", "CUC; o anel marca a melhor opção"), words.CUC_AXIS
     )

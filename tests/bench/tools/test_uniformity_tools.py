@@ -26,13 +26,14 @@ def cuc_pct(values):
     return 100 * (1 - np.abs(values - np.mean(values)).mean() / np.mean(values))
 
 
-@pytest.mark.parametrize("form", ["published", "matrix", "feet", "no units"])
+@pytest.mark.parametrize("form", ["published", "matrix", "feet", "no units", "numbered cans"])
 def test_gomides_grid_needs_no_option_in_any_form(irribench, form):
     depths = gomide_grid("18x18")
     file = {
         "published": lambda: FOLDER / "gomide_grid_test19_18x18.csv",
         "matrix": lambda: write(depths),
         "feet": lambda: listed(depths * 7.7, ["X (ft)", "Y (ft)", "Catch (mL)"], 6.56),
+        "numbered cans": lambda: write([["Can", "Depth (mm)"], *enumerate(depths.ravel(), 1)]),
         "no units": lambda: listed(depths, ["x", "y", "depth"]),
     }[form]()
     found = irribench("analyze", "grid", file, "--json").json
@@ -113,6 +114,12 @@ def test_pivot_lines_are_evaluated_apart_and_exclusions_are_reported(irribench):
     found = irribench("analyze", "pivot", file, "--inner", "8m", "--json").json
     assert found["cuh_pct"] == pytest.approx((100 * (1 - 40 / 140) + 100) / 2)
     assert found["excluded"] == [{"line": "A", "radius_m": 5, "catch": 99}]
+
+
+def test_a_doubled_pivot_collector_is_no_second_line(irribench):
+    file = write([["radius_m", "depth_mm"], [10, 10], [20, 20], [30, 30], [30, 30]])
+    found = irribench("analyze", "pivot", file, "--json").json
+    assert (len(found["lines"]), found["mean"]) == (1, pytest.approx(2300 / 90))
 
 
 def test_a_pivot_weighted_by_area_allows_for_uneven_collectors(irribench):
