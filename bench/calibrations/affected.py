@@ -47,6 +47,26 @@ def affected_since_last_good(ledger: Ledger, identity: Identity) -> Affected:
     return Affected(last_good, finding, runs)
 
 
+def _runs_corrected_by(ledger: Ledger, entry: LogEntry) -> list[str]:
+    """The runs that relied on an entry, for when it turns out to be mistaken."""
+    later = (
+        run for run in list_runs(ledger) if run.simulated == entry.identity.simulated and run.started >= entry.time
+    )
+    return [
+        record.run
+        for record in (load_run(ledger, summary.run) for summary in later)
+        if any(channel.calibration.details.get("entry") == entry.number for channel in record.channels.values())
+        and _relies_on(record, entry.identity)
+    ]
+
+
+def describe_withdrawal(ledger: Ledger, entry: LogEntry) -> str:
+    runs = ", ".join(_runs_corrected_by(ledger, entry))
+    return f"{entry.number} is withdrawn." + (
+        f" These runs used it, and keep their results; review them: {runs}." if runs else ""
+    )
+
+
 def _doubtful_period(history: list[LogEntry]) -> tuple[LogEntry | None, LogEntry | None, str | None]:
     good = last_good = finding = until = None
     is_out = False

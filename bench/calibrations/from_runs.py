@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
-from bench.calibrations.affected import affected_since_last_good
+from bench.calibrations.affected import affected_since_last_good, describe_withdrawal
 from bench.calibrations.log import (
     Identity,
     LogEntry,
@@ -119,6 +119,7 @@ def _log_outcome(ledger: Ledger, config: "Config", record: RunRecord, outcome: R
             f"then run `irribench calibrations log {record.run}`."
         ]
     entry = _entry(config, record, outcome, identity) if outcome["verdict"] else None
+    replaced = []
     for earlier in read_log(ledger, simulated=record.simulated):
         if (earlier.run, earlier.name) == (record.run, name) and not earlier.withdrawn:
             if earlier == entry:
@@ -126,11 +127,12 @@ def _log_outcome(ledger: Ledger, config: "Config", record: RunRecord, outcome: R
             if earlier.identity != identity:
                 return [f"{name} was serial {earlier.identity.serial} in this run: see {earlier.number}."]
             withdraw_entry(ledger, earlier.number, who="irribench", reason=f"Run {record.run} was logged again")
+            replaced.append(describe_withdrawal(ledger, earlier))
     if entry is None:
-        return [f"This run gives no verdict on {name}, so it was not logged, and what was in force stays so."]
+        return [*replaced, f"This run gives no verdict on {name}, so it was not logged."]
     if identity not in read_equipment(ledger, simulated=record.simulated):
         _note_equipment(ledger, config, identity, channel)
-    return describe_entry(ledger, add_entry(ledger, entry), datetime.now(UTC).astimezone().date())
+    return replaced + describe_entry(ledger, add_entry(ledger, entry), datetime.now(UTC).astimezone().date())
 
 
 def _entry(config: "Config", record: RunRecord, outcome: Results, identity: Identity) -> LogEntry:

@@ -12,6 +12,10 @@ from protocols.record import Calibration, Channel
 if TYPE_CHECKING:
     from bench.config.file import Config
 
+_RENEWALS = {
+    "calibration": "Calibrate it, or enter its certificate with `irribench calibrations add`.",
+    "check": "Run its calibration protocol with --set purpose=check.",
+}
 _CITED = ("reference", "issuer", "traceable")
 
 
@@ -39,9 +43,7 @@ def standing(history: Sequence[LogEntry], today: date) -> Calibration:
         cure = f"See {failure.number} of {failure.date}. Repair it if need be, then calibrate it."
         return Calibration("failed", _source(failure), failure.date, details={"entry": failure.number, "cure": cure})
     if not starts:
-        return Calibration(
-            details={"cure": "Calibrate it, or enter its certificate with `irribench calibrations add`."}
-        )
+        return Calibration(details={"cure": _RENEWALS["calibration"]})
     calibration, latest = current[0], current[-1]
     details = {"entry": calibration.number} | {fact: getattr(calibration, fact) for fact in _CITED}
     valid = Calibration(
@@ -58,7 +60,7 @@ def standing(history: Sequence[LogEntry], today: date) -> Calibration:
     )
     for due, work in ((calibration.due, "calibration"), (latest.check_due, "check")):
         if due and due < today.isoformat():
-            cure = f"Its {work} was due on {due}. Run its calibration protocol with purpose={work}."
+            cure = f"Its {work} was due on {due}. {_RENEWALS[work]}"
             return replace(valid, state="overdue", details={**valid.details, "cure": cure})
     return valid
 

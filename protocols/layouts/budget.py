@@ -1,5 +1,6 @@
 """The uncertainty budget, as every method shows it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -86,7 +87,7 @@ def _summary(budgets: Sequence[tuple[Words, str, Budget]]) -> Table:
             title,
             Value(budget["value"], unit, budget["expanded"]),
             Value(budget["standard"], unit, digits=2),
-            budget["dof"] if (budget["dof"] or 1e3) < 1e3 else "> 1000",
+            math.floor(budget["dof"] + 1e-9) if (budget["dof"] or 1e3) < 1e3 else "> 1000",
             budget["coverage_factor"],
         ]
         for title, unit, budget in budgets

@@ -197,13 +197,14 @@ def withdraw(
     as_json: JsonOption = False,
 ) -> None:
     """Take a mistaken entry out of force. It stays in the log."""
+    from bench.calibrations.affected import describe_withdrawal
     from bench.calibrations.log import withdraw_entry
     from bench.calibrations.views import entry_json
     from bench.engine.order import login_name
 
     with _opened(context, as_json=as_json) as log:
         entry = withdraw_entry(log.ledger, number, who=who or login_name(), reason=reason)
-        log.announce(entry_json(entry), [f"{entry.number} is withdrawn. Runs that used it keep their results."])
+        log.announce(entry_json(entry), [describe_withdrawal(log.ledger, entry)])
 
 
 @calibrations.command()

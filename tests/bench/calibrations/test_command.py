@@ -45,6 +45,7 @@ def test_an_outside_certificate_corrects_later_runs_and_keeps_its_pdf(add, irrib
     shown = irribench("calibrations", "show", "manometer", "--plot", "drift.svg")
     assert "77/26" in shown.out
     assert "<svg" in (tmp_path / "drift.svg").read_text(encoding="utf-8")
+    assert "review them: S1" in irribench("calibrations", "withdraw", entry["number"], "--reason", "misread").out
 
 
 def test_an_old_certificate_is_overdue_and_does_not_displace_a_newer_one(add, irribench):
