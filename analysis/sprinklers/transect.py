@@ -13,10 +13,11 @@ from analysis.uniformity import Floats, measured_catches
 
 @dataclass(frozen=True)
 class Transect:
-    """Catches at rising offsets from the travel line."""
+    """Catches at rising offsets from the travel line. `lost_m` are the offsets of collectors that have none."""
 
     offsets_m: Floats
     catches: Floats
+    lost_m: tuple[float, ...] = ()
 
     @property
     def water(self) -> float:
@@ -25,21 +26,20 @@ class Transect:
 
     @property
     def step_m(self) -> float:
-        return float(np.median(np.diff(self.offsets_m)))
+        return float(np.median(np.diff(np.union1d(self.offsets_m, self.lost_m))))
 
     @property
     def middle_m(self) -> float:
         """The travel line: offset zero, unless the offsets were all measured from one side of the strip."""
-        if self.offsets_m[0] < 0 < self.offsets_m[-1]:
-            return 0.0
-        return float(self.offsets_m[0] + self.offsets_m[-1]) / 2
+        placed_m = np.append(self.offsets_m, self.lost_m)
+        return 0.0 if placed_m.min() < 0 < placed_m.max() else float(placed_m.min() + placed_m.max()) / 2
 
 
 def measured_transect(offsets_m: ArrayLike, catches: ArrayLike) -> Transect:
     """The mean of the readings at each offset. A missing collector is left out, so that its neighbours bridge it."""
     offsets, means = mean_by_position(offsets_m, catches)
     measured_catches(means)
-    return Transect(offsets, means)
+    return Transect(offsets, means, tuple(np.setdiff1d(np.asarray(offsets_m, dtype=float).round(9), offsets)))
 
 
 def fold(transect: Transect, lane_spacing_m: float) -> Transect:
@@ -58,6 +58,8 @@ def fold(transect: Transect, lane_spacing_m: float) -> Transect:
         raise InputError(f"A lane of {lane_spacing_m:g} m is far wider than the line of {span_m:g} m. Check its unit.")
     beyond = step_m * np.arange(1, math.ceil(lane_spacing_m / step_m) + 1)
     places = np.concatenate([offsets[0] - beyond[::-1], offsets, offsets[-1] + beyond])
+    is_lost = (np.abs(places[:, None] - np.array(transect.lost_m)) < step_m / 2).any(axis=1)
+    places = places[np.isin(places, offsets) | ~is_lost]
     in_lanes = ((places - transect.middle_m) / lane_spacing_m).round(9)
     inside = places[(in_lanes >= -0.5) & (in_lanes < 0.5)]
     lanes = math.ceil(span_m / lane_spacing_m) + 1

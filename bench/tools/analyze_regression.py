@@ -87,7 +87,7 @@ def compute(inputs: Inputs, options: Options) -> Results:
 
 def _other_columns(inputs: Inputs, response: str) -> dict[str, Factors]:
     own = inputs.free_table([response]).header(response)
-    inputs.read.pop()
+    inputs.read.pop()  # That look only settled which header is meant, and is not to be reported.
     return {header: (header,) for header in inputs.headers() if header != own}
 
 

@@ -76,8 +76,10 @@ def is_listed_grid(inputs: Inputs) -> bool:
 def read_collectors(inputs: Inputs, pick: str) -> Collectors:
     if is_listed_grid(inputs):
         collectors = _from_list(inputs, pick)
+    elif any(inputs.has_columns([_BY_NAME, replace(column, required=True)]) for column in CATCH_COLUMNS):
+        collectors = _from_names(inputs)
     else:
-        collectors = _from_names(inputs) if inputs.has_columns([_BY_NAME, *CATCH_COLUMNS]) else _from_matrix(inputs)
+        collectors = _from_matrix(inputs)
     measured_catches(collectors.catches)
     return collectors
 

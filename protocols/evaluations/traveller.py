@@ -1,12 +1,13 @@
 """The results of `traveller`: across the strip from the collectors, and along it from the markers and the log."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from analysis.sprinklers.timing import time_weighted_mean
-from analysis.sprinklers.transect import Transect, fold, strip_depth_mm, variation_pct
+from analysis.sprinklers.transect import fold, measured_transect, strip_depth_mm, variation_pct
 from analysis.uniformity import Floats
 from protocols.cautions import caution_notes, warn
 from protocols.exported import Exported
@@ -59,10 +60,11 @@ def _unfinished(record: RunRecord, collection: Collection | None) -> Results:
 def _finished(collection: Collection) -> Results:
     given, lines = collection.record.parameters, _lines(collection)
     found = transect_results(lines, given["lane_spacing"], given["low_quarter"])
-    offsets_m, means, variances = mean_variances(lines.offsets_m, lines.catches, collection.variances_mm2)
+    mean_line = measured_transect(lines.offsets_m, lines.catches)
+    _, means, variances = mean_variances(lines.offsets_m, lines.catches, collection.variances_mm2)
 
     def summed(values: Floats) -> Floats:
-        return fold(Transect(offsets_m, values), given["lane_spacing"]).catches
+        return fold(replace(mean_line, catches=values), given["lane_spacing"]).catches
 
     by_line_pct = [line["cuc_pct"] for line in found["lines"] if line["cuc_pct"] is not None]
     return _with_run(found | with_budget("cuc_pct", cuc_budget(means, variances, summed, by_line_pct)), collection)

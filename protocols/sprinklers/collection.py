@@ -72,7 +72,7 @@ class Collection:
     def depths_mm(self) -> Floats:
         """10·mL/cm². The evaporation is added to each collector that holds water; a dry one stays dry."""
         # The last digit of a balance is no water.
-        is_wet = self.volumes_ml >= self.record.parameters["resolution"] / 2
+        is_wet = self.volumes_ml >= float(self.record.parameters["resolution"]) / 2
         return 10 * self.volumes_ml / self.labelled("area_cm2") + (self.evaporation_mm or 0) * is_wet
 
     @property

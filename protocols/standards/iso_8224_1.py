@@ -1,7 +1,8 @@
 """ISO 8224-1: traveller irrigation machines."""
 
-from protocols.parameters import choice, quantity
+from protocols.parameters import quantity
 from protocols.standards import Standard
+from protocols.standards.iso_15886_3 import Iso15886Part3
 from protocols.wording import Text
 
 
@@ -51,12 +52,7 @@ class Iso8224Part1(Standard):
     pressure_tolerance_pct: float = quantity(
         "%", "5 %", Text("Pressure held within", "Pressão mantida dentro de"), above=0, mark="P"
     )
-    on_breach: str = choice(
-        ("flag", "pause"),
-        "flag",
-        Text("When wind or pressure is out of limits", "Com vento ou pressão fora dos limites"),
-        mark="P",
-    )
+    on_breach: str = Iso15886Part3.on_breach
     log_interval_s: float = quantity(
         "s", "10 min", Text("Conditions logged every", "Condições registradas a cada"), at_least=10, mark="P"
     )

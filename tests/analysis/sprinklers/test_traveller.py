@@ -75,6 +75,10 @@ def test_a_lane_wider_than_the_line_has_a_dry_strip():
     assert fold(measured_transect([-5, 5], [3, 4]), 40).catches.tolist() == [0, 3, 4, 0]
 
 
+def test_a_lost_collector_at_the_end_of_the_line_is_not_a_dry_one():
+    assert fold(measured_transect([-15, -5, 5, 15], [2, 3, 4, np.nan]), 40).catches.tolist() == [2, 3, 4]
+
+
 @given(st.lists(st.integers(1, 99), min_size=4, max_size=30), st.integers(2, 12))
 def test_folding_at_a_multiple_conserves_volume(catches, collectors_a_lane):
     line = measured_transect(3 * (np.arange(len(catches)) - 1.5), catches)

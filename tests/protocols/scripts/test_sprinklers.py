@@ -5,6 +5,7 @@ import pytest
 
 from analysis.errors import InputError
 from bench.results import results_of, sections_of
+from bench.tools.running import run_tool
 from drivers.sim.specimens import Surroundings
 from tests.data.sprinklers.published import gomide_grid
 from tests.twin import SMALL_BENCH, simulate
@@ -57,6 +58,23 @@ def test_the_radial_test_recovers_the_hidden_radius_and_flow(radial):
         assert test["rotation"]["rpm"] == pytest.approx(sprinkler.rpm, rel=0.01)
         assert 0 < test["cuc_pct_uncertainty"] < 3
     assert radial.results["laws"]["flow"]["pressure_exponent"] == pytest.approx(0.5, abs=0.02)
+
+
+def test_a_stored_run_leads_to_a_lane_and_to_a_spacing(radial, grid):
+    asked = {"profile": radial.record.run, "pick": "2", "depth": "10 mm"}
+    lane = run_tool("design", "traveller", asked, config=lambda: radial.config).results
+    assert lane["speed_mh"] * 10 * lane["lane_spacing_m"] == pytest.approx(radial.results["measured_flow_lph"])
+    asked = {"run": grid.record.run, "spacings": "12 m"}
+    assert (
+        run_tool("design", "spacing", asked, config=lambda: grid.config).results["cuc_pct"] == grid.results["cuc_pct"]
+    )
+
+
+def test_collectors_of_two_sizes_are_weighed(tmp_path):
+    settings = {"preset": "micro", "specimens": "1", "lines": "2", "duration": "1 min", "read_by": "mass"}
+    run = simulate(tmp_path, "sprinkler-radial", settings | {"opening": ",".join(["300mm"] * 10 + ["400mm"] * 20)})
+    true_lph = run.twin.specimens["Sprinkler"].flow_lph(150, Surroundings())
+    assert (run.results["flow_lph"], run.results["threshold_mmh"]) == (pytest.approx(true_lph, rel=0.03), 0.13)
 
 
 def test_too_few_passes_and_an_unmeasured_wind_are_deviations(radial):
