@@ -156,7 +156,8 @@ class Parameters:
     presets: ClassVar[Mapping[str, Mapping[str, str]]] = {}
 
     def __init_subclass__(cls) -> None:
-        cls.declared = dict(cls.declared)
+        inherited = (getattr(base, "declared", {}) for base in cls.__bases__)
+        cls.declared = {name: parameter for declared in inherited for name, parameter in declared.items()}
         for attribute, parameter in vars(cls).items():
             if isinstance(parameter, Parameter):
                 name = parameter.name or _typed_name(attribute, parameter.unit)

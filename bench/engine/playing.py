@@ -136,9 +136,9 @@ def _leave_safe(context: Context) -> None:
     station, pump = context.station, context.supervisor.pump
     if pump.actuator is None and "pump" in context.plan.roles:
         context.controls.warnings.append("Stop the pump by hand now.")
-    states = context.supervisor.make_safe()
     context.show("ended")
     context.controls.prompt = context.controls.progress.set_point = None
+    states = context.supervisor.make_safe()
     doubts = [_UNSAFE.format(actuator=state.actuator, detail=state.detail) for state in states if not state.confirmed]
     context.controls.warnings.extend(map(str, doubts))
     if hands := station.hands:

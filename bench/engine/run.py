@@ -95,11 +95,14 @@ def instrument_settings(order: Order) -> dict[str, Any]:
     """The config of each instrument that has a role, less what may change without changing a reading."""
     used = {name.partition(".")[0] for names in order.roles.values() for name in names}
     used |= {name.partition(".")[0] for name in order.channels_used}
-    return {
-        name: instrument.model_dump(mode="json", exclude_defaults=True, exclude={"bus", "rate", "location"})
-        for name, instrument in order.config.instruments.items()
-        if name in used
-    }
+    config, settings = order.config, {}
+    for name in sorted(used & config.instruments.keys()):
+        instrument = config.instruments[name]
+        settings[name] = instrument.model_dump(mode="json", exclude_defaults=True, exclude={"bus", "rate", "location"})
+        if instrument.model.endswith(".toml"):
+            description = config.wiring.instruments[name].description
+            settings[name]["model"] = description.model_dump(mode="json", exclude_defaults=True)
+    return settings
 
 
 def _opening_entries(run: str, order: Order, station: Station, simulation: Simulation | None) -> list[Entry]:

@@ -10,7 +10,7 @@ from bench.engine.interlocks import lost_reading, over_pressure
 from bench.engine.steps import SetPoint
 from protocols.wording import Text
 
-_SHORTEST_WINDOW_S, _LONGEST_WINDOW_S, _FEWEST_READINGS = 3.0, 20.0, 5
+_SHORTEST_WINDOW_S, _LONGEST_WINDOW_S, _FEWEST_READINGS = 3.0, 15.0, 5
 # A value is level when it would move less than 0.2 % in ten seconds.
 LEVEL_SHARE_PER_S = 0.0002
 _FUSSY_FOR_S = 90.0
@@ -36,13 +36,13 @@ WHAT = {"pressure": Text("pressure", "pressão"), "flow": Text("flow", "vazão")
 
 
 def recent_trend(context: Context, channel: str, since_s: float) -> Trend | None:
-    """The line through the last third of the time since a change: the slower the bench, the longer the look."""
+    """The line through the last fifth of the time since a change: the slower the bench, the longer the look."""
     station = context.station
     elapsed_s = station.now() - since_s
     shortest_s = max(_SHORTEST_WINDOW_S, _FEWEST_READINGS * station.period_s(channel))
     if elapsed_s < shortest_s:
         return None
-    window_s = max(min(elapsed_s / 3, _LONGEST_WINDOW_S), shortest_s)
+    window_s = max(min(elapsed_s / 5, _LONGEST_WINDOW_S), shortest_s)
     return fit_trend(*station.feed.good_since(channel, station.now() - window_s))
 
 

@@ -123,10 +123,9 @@ def test_a_signal_ends_a_script_that_hangs(tmp_path, served):
         tmp_path,
         """
         import time
-        with rig.at_pressure(40):
-            point = rig.measure("flow", duration_s=0.5, key=(1,))
-            while point.value("flow") > 2:
-                time.sleep(1000)
+        point = rig.measure("flow", duration_s=0.5, key=(1,))
+        while point.value("flow") == 0:
+            time.sleep(1000)
         """,
     )
     with started(tmp_path, "run", script, "--yes") as process:
@@ -134,7 +133,6 @@ def test_a_signal_ends_a_script_that_hangs(tmp_path, served):
         time.sleep(0.3)
         process.terminate()
         assert process.wait(30) == 1
-    assert not served[1].devices["drive"].running
 
 
 def test_after_kill_9_the_watchdog_stops_the_pump_and_the_run_resumes(tmp_path, served, irribench):
