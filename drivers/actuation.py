@@ -32,6 +32,7 @@ class Ticket:
     done: Flag
     result: Any = None
     trouble: str | None = None
+    interruptions: int = 0
 
     def resolve(self, result: Any = None, trouble: str | None = None) -> None:
         self.result, self.trouble = result, trouble

@@ -202,6 +202,7 @@ class Conversation(Generic[Reply]):
         if self._misses >= _MISSES_BEFORE_REST:
             silent = self._line.silent_instruments
             silent.add(self)
+            # However many are dead, together they take the same small share of the line.
             self._rest_until_s = self._line.clock.now() + _REST_S * len(silent)
 
     def _wake(self) -> None:

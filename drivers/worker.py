@@ -21,6 +21,9 @@ from drivers.wiring import InstrumentSetup
 
 _REOPEN_PERIOD_S = 0.5
 _LONGEST_NAP_S = 0.5
+_MOST_INTERRUPTIONS = 3
+# Simulated time could otherwise stop a rounding error short of what is due, for ever.
+_PAST_ROUNDING_S = 1e-9
 
 
 def build_instruments(setups: Sequence[InstrumentSetup], line: Line) -> list[Instrument]:
@@ -88,7 +91,7 @@ class Worker:
         self._wake.set()
 
     def submit(self, job: Callable[[], Any]) -> Ticket:
-        """Use the port between polls. A job that a stop interrupts is run again."""
+        """Use the port between polls. A job that a command interrupts is run again, a few times."""
         ticket = Ticket(self._clock.flag())
         self._jobs.append((job, ticket))
         self._wake.set()
@@ -143,13 +146,11 @@ class Worker:
         elif instrument and instrument.due_s <= now:
             self._poll(instrument)
         else:
-            wake_s = min(
-                now + _LONGEST_NAP_S if self._is_muted else min(now + _LONGEST_NAP_S, self._heartbeat.expires_s),
-                task.due_s if task else now + _LONGEST_NAP_S,
-                instrument.due_s if instrument else now + _LONGEST_NAP_S,
-            )
+            due = [now + _LONGEST_NAP_S, *(work.due_s for work in (task, instrument) if work)]
+            if not self._is_muted:
+                due.append(self._heartbeat.expires_s)
             if not self._is_closing:
-                self._wake.wait(wake_s - now + 1e-9)
+                self._wake.wait(min(due) - now + _PAST_ROUNDING_S)
 
     def _mind_heartbeat(self, now: float) -> None:
         is_overdue = now >= self._heartbeat.expires_s
@@ -195,7 +196,11 @@ class Worker:
         job, ticket = self._jobs[0]
         try:
             ticket.resolve(job())
-        except (Interrupted, PortLost):
+        except Interrupted:
+            ticket.interruptions += 1
+            if ticket.interruptions > _MOST_INTERRUPTIONS:
+                ticket.resolve(trouble="It did not answer.")
+        except PortLost:
             raise
         except NoAnswer:
             ticket.resolve(trouble="It did not answer.")
@@ -212,7 +217,7 @@ class Worker:
         self._wake.clear()
         self._turn_away(self.lost or "")
         if (left_s := self._reopen_s - self._clock.now()) > 0:
-            self._wake.wait(left_s + 1e-9)
+            self._wake.wait(left_s + _PAST_ROUNDING_S)
             return
         self._reopen_s = self._clock.now() + _REOPEN_PERIOD_S
         try:

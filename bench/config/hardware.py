@@ -122,6 +122,9 @@ def _description(instrument: Instrument, folder: Path) -> Description:
             with at(f"channels.{name}"):
                 conversion(channel["unit"], known.unit)
         changes["channels"][name] = {"enabled": True, **channel}
+        if getattr(known, "unit_names", None):
+            # Its replies name their unit, and they are believed.
+            changes["channels"][name].pop("unit", None)
         if "unit" in channel and "unit_code" not in channel and getattr(known, "unit_code", None):
             changes["channels"][name]["unit_code"] = False
     if dialect := instrument.modbus | ({"order": instrument.order} if instrument.order else {}):

@@ -142,6 +142,9 @@ class ModbusInstrument(Instrument):
             raise
         except NoAnswer as failure:
             block.turn.missed(self.line.clock.now(), failure)
+            is_alive = any(other.turn.has_worked and not other.turn.misses for other in polled)
+            if is_alive and failure.asked and not (failure.garbled or block.turn.has_worked):
+                return self.without_value(Quality.TIMEOUT, f"{self.setup} {block.trouble}.", block.channels)
             return self.unanswered(failure, block.channels)
         except Refused:
             block.turn.refused(self.line.clock.now())

@@ -187,6 +187,15 @@ def test_a_failure_in_taking_a_reading_stops_the_pump_and_leaves_make_safe_worki
     assert lab.hardware.make_safe()[0].confirmed
 
 
+def test_identifying_a_dead_instrument_beside_a_running_pump_ends_and_starves_no_watchdog():
+    lab = pumping(dead=["probe"])
+    identities = {}
+    lab.clock.spawn("identify", lambda: identities.update(lab.hardware.identify()))
+    lab.run(10, beating=True)
+    assert [name for name, identity in identities.items() if identity.problem] == ["probe"]
+    assert lab.devices["drive"].running
+
+
 def test_closing_stops_what_was_started():
     lab = pumping()
     lab.hardware.close()
