@@ -1,0 +1,1 @@
+"""The terminal UI: a thin front on `bench.desk`."""

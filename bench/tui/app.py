@@ -1,0 +1,220 @@
+"""The application: its pages, the keys that work everywhere, and the timer that watches the desk."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from typing import Any, ClassVar, TypeVar
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.driver import Driver
+from textual.message_pump import MessagePump
+from textual.screen import Screen
+
+from analysis.errors import InputError
+from bench.desk.archive import load_record
+from bench.desk.desk import Desk
+from bench.desk.errands import Errands
+from bench.desk.trouble import sentence
+from bench.display.style import Style, printable
+from bench.tui.dialogs.confirm import Confirm
+from bench.tui.screens.page import Page
+from bench.tui.stop_key import STOP_KEYS, stopping_driver
+from bench.tui.widgets.top_bar import PLACES
+from protocols.record import RunRecord
+
+Result = TypeVar("Result")
+AnyPage = TypeVar("AnyPage", bound=Page)
+
+_TICK_S = 0.1
+_BELL_EVERY_TICKS = 300
+
+
+def _page(name: str) -> Screen[Any]:
+    """A page is imported when it is first opened, which keeps the start quick."""
+    page: Screen[Any] = getattr(import_module(f"bench.tui.screens.{name}"), f"{name.title().replace('_', '')}Page")()
+    return page
+
+
+class Irribench(App[None]):
+    TITLE = "irribench"
+    CSS_PATH = "irribench.tcss"
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
+    MODES: ClassVar[dict[str, str | Callable[[], Screen[Any]]]] = {
+        place.mode: partial(_page, place.mode) for place in PLACES
+    }
+    DEFAULT_MODE = "bench"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(",".join(STOP_KEYS), "stop", "Stop the bench", show=False, priority=True),
+        Binding("ctrl+q", "quit", "Quit", show=False, priority=True),
+        Binding("f1", "help", "Help"),
+        *(Binding(place.key, f"go('{place.mode}')", place.title, show=False) for place in PLACES),
+    ]
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        super().__init__()
+        self.style = Style("en", desk.config.units)
+        self.errands_under_way = 0
+        self.animation_level = "none"
+        self._errands = Errands()
+        self._awaited: object = None
+        self._ticks_awaited = 0
+        self._asking_to_quit = False
+
+    def get_driver_class(self) -> type[Driver]:
+        return stopping_driver(super().get_driver_class(), self.desk.stop)
+
+    def on_mount(self) -> None:
+        self._errands.open()
+        self.set_interval(_TICK_S, self.tick)
+        if self.desk.workplace.offered:
+            question = (
+                "There is no config.toml in this folder. Try the simulated bench?\n\n"
+                "To set up your own, quit and run `irribench init`."
+            )
+            self.push_screen(Confirm("Welcome", question, "Open the simulated bench", "Quit"), self._offer_answered)
+        else:
+            self.desk.open()
+
+    def _offer_answered(self, accepted: bool | None) -> None:
+        (self.desk.open if accepted else self.exit)()
+
+    def on_unmount(self) -> None:
+        self.desk.end()
+        self._errands.close()
+
+    def tick(self) -> None:
+        if self.desk.ending:
+            self.exit()
+            return
+        notices = self.desk.notices
+        for notice in dict.fromkeys(notices.popleft() for _ in range(len(notices))):
+            self.tell(notice.text, alarm=notice.alarm)
+            if notice.alarm:
+                self.bell()
+        self._ring_for_a_person()
+        if attempt := self.desk.running:
+            attempt.keep_pace()
+        # The page goes on showing the bench behind a dialog.
+        page = next((screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None)
+        if page and page.is_ready:
+            page.tick()
+
+    def _ring_for_a_person(self) -> None:
+        """Once for each question and for the end of a run, and again now and then while a question waits."""
+        attempt = self.desk.attempt
+        awaited = attempt and (attempt if attempt.done else attempt.question)
+        if awaited is not self._awaited:
+            self._awaited, self._ticks_awaited = awaited, 0
+            if attempt and attempt.done and self.current_mode != "running":
+                self.tell(f"{attempt.controls.run or 'The test'} has ended. F4 shows how.")
+        is_repeated = attempt and attempt.question and attempt.question.kind != "collectors"
+        if awaited and (self._ticks_awaited == 0 or (is_repeated and self._ticks_awaited % _BELL_EVERY_TICKS == 0)):
+            self.bell()
+        self._ticks_awaited += 1
+
+    def tell(self, text: str, *, alarm: bool = False) -> None:
+        severity: Any = "error" if alarm else "information"
+        self.notify(printable(text), severity=severity, timeout=10 if alarm else 4, markup=False)
+
+    def errand(
+        self,
+        owner: MessagePump,
+        work: Callable[[], Result],
+        then: Callable[[Result], object],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
+        """Do slow work away from the screen. Its result, or its failure, comes back unless `owner` has closed."""
+
+        def deliver(answer: Callable[[], object]) -> None:
+            self.errands_under_way -= 1
+            owner.call_later(answer)
+
+        def run() -> None:
+            try:
+                answer = partial(then, work())
+            except Exception as error:
+                answer = partial(failed or self.complain, error)
+            # By now the app may have ended, and its loop with it.
+            with suppress(RuntimeError):
+                self.call_later(deliver, answer)
+
+        self.errands_under_way += 1
+        self._errands.add(run)
+
+    def complain(self, error: Exception) -> None:
+        self.tell(sentence(error), alarm=True)
+
+    def resume(self, run: str) -> None:
+        def begin(record: RunRecord) -> None:
+            try:
+                self.desk.resume(record)
+            except InputError as error:
+                self.complain(error)
+            else:
+                self.call_later(self.action_go, "running")
+
+        self.errand(self, partial(load_record, self.desk.config, run), begin)
+
+    async def go(self, mode: str) -> Screen[Any]:
+        """Open a place at its first page."""
+        await self.switch_mode(mode)
+        while len(self.screen_stack) > 1:
+            await self.pop_screen()
+        return self.screen
+
+    def go_and(self, mode: str, kind: type[AnyPage], prepare: Callable[[AnyPage], None]) -> None:
+        """It happens in the app's own turn, since the page that asks may be closed on the way."""
+
+        async def arrive() -> None:
+            if isinstance(page := await self.go(mode), kind):
+                page.call_later(prepare, page)
+
+        self.call_later(arrive)
+
+    async def action_go(self, mode: str) -> None:
+        await self.go(mode)
+
+    def action_stop(self) -> None:
+        self.desk.stop()
+
+    def action_help(self) -> None:
+        from bench.tui.screens.help import HelpPage
+
+        if not isinstance(self.screen, HelpPage):
+            self.push_screen(HelpPage())
+
+    async def action_quit(self) -> None:
+        standby = self.desk.standby
+        if self.desk.running:
+            question = "A test is running. Stop the bench and quit?\n\nIts finished points are kept, to be resumed."
+        elif standby and standby.goal:
+            question = "The pump is on. Stop it and quit?"
+        else:
+            self.desk.end()
+            self.exit()
+            return
+        if not self._asking_to_quit:
+            self._asking_to_quit = True
+            self.push_screen(Confirm("Quit", question, "Stop and quit", "Stay", careful=True), self._quit_answered)
+
+    def _quit_answered(self, agreed: bool | None) -> None:
+        self._asking_to_quit = False
+        if agreed:
+            self.desk.end()
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        yield SystemCommand("Stop the bench", "F12", self.action_stop)
+        if isinstance(screen, Page):
+            for binding in screen.commands():
+                run = partial(screen.run_action, binding.action)
+                yield SystemCommand(binding.tooltip or binding.description, self.get_key_display(binding), run)
+            for place in PLACES:
+                if self.check_action("go", ()):
+                    yield SystemCommand(f"Go to {place.title}", place.key.upper(), partial(self.action_go, place.mode))
+        yield SystemCommand("Light or dark", "Change the theme", self.action_toggle_dark)
+        yield SystemCommand("Help", "F1", self.action_help)
+        yield SystemCommand("Quit", "Ctrl+Q", self.action_quit)

@@ -1,0 +1,77 @@
+"""What every page has: the top bar, the state of the bench, and its keys in the footer."""
+
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from bench.desk.attention import headline
+from bench.desk.desk import Desk
+from bench.display.style import Style
+from bench.tui.widgets.line import Line
+from bench.tui.widgets.top_bar import TopBar
+
+if TYPE_CHECKING:
+    from bench.tui.app import Irribench
+
+
+class Page(Screen[None]):
+    is_ready = False
+    shows_state = True
+
+    @property
+    def irribench(self) -> "Irribench":
+        return cast("Irribench", self.app)
+
+    @property
+    def desk(self) -> Desk:
+        return self.irribench.desk
+
+    @property
+    def lab_style(self) -> Style:
+        return self.irribench.style
+
+    def compose(self) -> ComposeResult:
+        self._bar = TopBar(self.app.current_mode, simulated=self.is_simulated())
+        self._state = Line(id="state", classes="optional")
+        yield self._bar
+        yield self._state
+        yield from self.body()
+        yield Footer(compact=True)
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    def is_simulated(self) -> bool:
+        return self.desk.simulated
+
+    def on_mount(self) -> None:
+        self.is_ready = True
+
+    def on_unmount(self) -> None:
+        self.is_ready = False
+
+    def tick(self) -> None:
+        """Follow the desk. The app calls this ten times a second."""
+        self._bar.mark(simulated=self.is_simulated())
+        state = headline(self.desk, self.lab_style) if self.shows_state else None
+        self._state.show(f"{'!' if state.alarm else '▸'} {state.text}" if state else "")
+        self._state.set_class(bool(state and state.alarm), "-alarm")
+
+    def commands(self) -> list[Binding]:
+        """The page's own keys that apply now, for the command palette."""
+        own = (vars(kind).get("BINDINGS", ()) for kind in type(self).__mro__ if issubclass(kind, Page))
+        bindings = (binding for declared in own for binding in declared if isinstance(binding, Binding))
+        return [one for one in bindings if one.description and self.check_action(one.action, ())]
+
+
+class InnerPage(Page):
+    """A page that is opened from another."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "back", "Back")]
+
+    def action_back(self) -> None:
+        if self.is_active:
+            self.app.pop_screen()

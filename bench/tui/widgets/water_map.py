@@ -1,0 +1,93 @@
+"""A `Map`, drawn in the terminal. More water is a denser shade, so it reads without colour."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from textual.content import Content
+from textual.widget import Widget
+
+from bench.display.style import Style
+from bench.tui.widgets.line import plain
+from protocols.sections import Map, Value
+
+SHADES = "·░▒▓█"
+_MARGIN = 7
+
+Cells = Sequence[Sequence[float | None]]
+
+
+def shade(value: float | None, low: float, high: float) -> str:
+    if value is None:
+        return " "
+    share = (value - low) / (high - low) if high > low else float(value > 0)
+    return SHADES[min(math.ceil(share * (len(SHADES) - 1)), len(SHADES) - 1)]
+
+
+def resampled(cells: Cells, height: int, width: int) -> list[list[float | None]]:
+    """The cells stretched or averaged to so many rows and columns."""
+
+    def spans(count: int, wanted: int) -> list[range]:
+        starts = [index * count // wanted for index in range(wanted + 1)]
+        return [range(starts[index], max(starts[index + 1], starts[index] + 1)) for index in range(wanted)]
+
+    def mean(rows: range, columns: range) -> float | None:
+        known = [value for row in rows for column in columns if (value := cells[row][column]) is not None]
+        return fmean(known) if known else None
+
+    across = spans(len(cells[0]), width)
+    return [[mean(rows, columns) for columns in across] for rows in spans(len(cells), height)]
+
+
+class WaterMap(Widget):
+    def __init__(self, style: Style, plane: Map | None = None) -> None:
+        super().__init__()
+        self.plane, self._display_style = plane, style
+
+    def show(self, plane: Map) -> None:
+        if plane != self.plane:
+            self.plane = plane
+            self.refresh()
+
+    def render(self) -> Content:
+        plane, style = self.plane, self._display_style
+        known = [value for row in plane.cells for value in row if value is not None] if plane else []
+        room_rows, room_columns = self.size.height - 3, self.size.width - _MARGIN
+        if plane is None or not known or min(room_rows, room_columns) < 2:
+            return Content("")
+        order = sorted(range(len(plane.ys)), key=lambda row: -plane.ys[row])
+        cells, ys = [plane.cells[row] for row in order], style.along(plane.y, [plane.ys[row] for row in order])
+        xs, low, high = style.along(plane.x, plane.xs), min(known), max(known)
+        lines = [plain(f"{style.heading(plane.y)} up, {style.heading(plane.x)} across")]
+        if len(ys) <= room_rows and len(xs) * _MARGIN <= room_columns:
+            lines += self._in_figures(plane, order, xs, ys, (low, high))
+        else:
+            # A character is about twice as tall as it is wide.
+            height = max(min(room_rows, len(ys) * room_columns // (2 * len(xs))), 1)
+            width = min(room_columns, max(2 * height * len(xs) // len(ys), 12))
+            for index, row in enumerate(resampled(cells, height, width)):
+                label = f"{ys[0]:.4g}" if index == 0 else f"{ys[-1]:.4g}" if index == height - 1 else ""
+                shades = "".join(shade(value, low, high) for value in row)
+                lines.append(Content.assemble(f"{label:>{_MARGIN - 1}} ", (shades, "$text-primary")))
+            lines.append(Content(f"{'':{_MARGIN}}{xs[0]:<{width // 2}.4g}{xs[-1]:>{width - width // 2}.4g}"))
+        least, most = (
+            style.cell(Value(end, plane.value.unit, digits=3, fixed=plane.value.fixed)) for end in (low, high)
+        )
+        key = Content.assemble(
+            plain(f"{style.words(plane.value.title)}: {least} "), (SHADES, "$text-primary"), f" {most}"
+        )
+        return Content("\n").join([*lines, key])
+
+    def _in_figures(
+        self, plane: Map, order: list[int], xs: list[float], ys: list[float], ends: tuple[float, float]
+    ) -> list[Content]:
+        lines = []
+        for row, y in zip(order, ys, strict=True):
+            parts: list[str | tuple[str, str]] = [(f"{y:>{_MARGIN - 1}.4g} ", "dim")]
+            for x, value in zip(plane.xs, plane.cells[row], strict=True):
+                figures = "–" if value is None else f"{self._display_style.converted(value, plane.value):.3g}"
+                is_marked = any(math.isclose(x, at[0]) and math.isclose(plane.ys[row], at[1]) for at in plane.marks)
+                parts.append((f"{f'({figures})' if is_marked else figures:>{_MARGIN - 1}}", "bold" * is_marked))
+                parts.append((shade(value, *ends), "$text-primary"))
+            lines.append(Content.assemble(*parts))
+        return [*lines, Content.styled(" " * _MARGIN + "".join(f"{x:>{_MARGIN - 1}.4g} " for x in xs), "dim")]
