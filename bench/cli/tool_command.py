@@ -1,13 +1,23 @@
 """The command of one tool, with an option for each of its parameters."""
 
 import inspect
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-from bench.cli.invocation import BAD_USAGE, DOES_NOT_CONFORM, Invocation, JsonOption, invocation, print_json, tell
-from bench.display.style import Style, printable
+from bench.cli.invocation import (
+    BAD_USAGE,
+    DOES_NOT_CONFORM,
+    FAILED,
+    Invocation,
+    JsonOption,
+    invocation,
+    print_json,
+    tell,
+)
+from bench.display.style import printable
 from bench.tables.choices import Across, Choices, DecimalMark
 from bench.tools import Family, find_tool
 from bench.tools.running import ToolRun, run_tool
@@ -51,8 +61,8 @@ def tool_command(family: Family, name: str) -> Any:
         except ParameterError as error:
             tell(f"irribench: --{error.name.replace('_', '-')}: {error.reason}")
             is_file = error.name in declared and declared[error.name].kind == "rows"
-            raise typer.Exit(1 if is_file else BAD_USAGE) from None
-        _show(done, _style(before, given["lang"]), as_json=given["as_json"], plot=given["plot"])
+            raise typer.Exit(FAILED if is_file else BAD_USAGE) from None
+        _show(done, before, as_json=given["as_json"], plot=given["plot"], language=given["lang"] or "en")
 
     reads_files = tool.file != "none" or tool.run_parameters or any(p.kind == "text" for p in declared.values())
     options = {
@@ -111,30 +121,28 @@ def _pairs(typed: list[str] | None, option: Literal["column", "unit"], example: 
         name, equals, value = pair.partition("=")
         if not equals or not name.strip():
             raise ParameterError(option, f"'{pair}' is not a name and a value. Write it like --{option} {example}.")
-        pairs[name.strip().replace("-", "_").replace(" ", "_")] = value.strip()
+        pairs[name.strip().lower().replace("-", "_").replace(" ", "_")] = value.strip()
     return pairs
 
 
-def _style(before: Invocation, language: Language | None) -> Style:
+def _lab_units(before: Invocation) -> Mapping[str, str]:
     """A bench folder lends its units; without one, files are analysed all the same."""
-    if before.config_path is None and not Path("config.toml").is_file():
-        return Style(language or "en")
-    return Style(language or "en", before.config().units)
+    return before.config().units if before.config_path or Path("config.toml").is_file() else {}
 
 
-def _show(done: ToolRun, style: Style, *, as_json: bool, plot: Path | None) -> None:
+def _show(done: ToolRun, before: Invocation, *, as_json: bool, plot: Path | None, language: Language) -> None:
     warnings = done.results["warnings"] if as_json else done.input_warnings
     for line in (*done.notes, *(f"Warning: {warning}" for warning in warnings)):
         tell(printable(line))
     if plot is not None:
         from bench.display.figures import save_figures
 
-        save_figures(done.sections(), plot, style)
+        save_figures(done.sections(), plot, done.style(_lab_units(before), language))
     if as_json:
         print_json(done.results)
     else:
         from bench.display.terminal import print_sections
 
-        print_sections(done.sections(), style)
+        print_sections(done.sections(), done.style(_lab_units(before), language))
     if done.results.get("conforms") is False:
         raise typer.Exit(DOES_NOT_CONFORM)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from analysis.units import find_unit
@@ -12,6 +12,7 @@ from bench.tables.headings import Heading, is_unit_label, read_heading, units_me
 from bench.tables.numbers import likely_value
 from bench.tables.sheet import Sheet
 
+_HEADER_OVER_VALUE = (TEXT + NUMBER, TEXT + QUANTITY, QUANTITY + NUMBER)
 _FIRST_ROWS, _TITLE_ROWS, _SAMPLE_ROWS = 6, 6, 30
 
 
@@ -57,15 +58,24 @@ class Block:
 def header_rows(sheet: Sheet) -> list[int]:
     """The first few rows, and each row that has text standing over numbers, with the row before it."""
     filled = [row for row, kinds in enumerate(sheet.kinds) if kinds.strip(EMPTY)]
-    rows = set(filled[:_FIRST_ROWS]) | set(islice((row for row in filled if sheet.kinds[row].count(NUMBER) > 1), 1))
+    first_numbers = next((row for row in filled if sheet.kinds[row].count(NUMBER) > 1), None)
+    rows = {row for row in filled[:_FIRST_ROWS] if TEXT in sheet.kinds[row]} | {*filled[:1]}
+    rows |= {first_numbers} if first_numbers is not None else set()
     for before, row, after in zip([*filled[:1], *filled], filled, filled[1:], strict=False):
-        upper, lower = sheet.kinds[row], sheet.kinds[after]
-        if upper != lower and any(
-            over in (TEXT, QUANTITY) and under in VALUES and over != under
-            for over, under in zip(upper, lower, strict=True)
-        ):
+        if _heads_numbers(sheet.kinds[before] if before < row else "", sheet.kinds[row], sheet.kinds[after]):
             rows |= {before, row}
     return sorted(rows)
+
+
+@lru_cache(maxsize=256)
+def _heads_numbers(before: str, kinds: str, after: str) -> bool:
+    """Text amid numbers that go on from the row before is a remark, not a header."""
+    for run in re.finditer(r"\S+", kinds):
+        columns = range(*run.span())
+        goes_on = any(kinds[column] == NUMBER == before[column : column + 1] for column in columns)
+        if not goes_on and any(kinds[column] + after[column] in _HEADER_OVER_VALUE for column in columns):
+            return True
+    return False
 
 
 def side_by_side(sheet: Sheet, row: int) -> list[list[int]]:

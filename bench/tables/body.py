@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 
+from analysis.errors import InputError
 from analysis.units import find_unit
 from bench.tables.cells import EMPTY, NUMBER, QUANTITY, TEXT, as_text
 from bench.tables.fields import check_fields
 from bench.tables.headings import read_heading
 from bench.tables.layout import Layout
-from bench.tables.summaries import is_summary_label, without_bare_summaries
+from bench.tables.summaries import is_mean_label, is_mean_of_last, is_summary_label, without_bare_summaries
 from bench.tables.text_files import SPACES
+
+_LONGEST_GROUP = 200
 
 
 @dataclass
@@ -43,7 +46,7 @@ def find_body(layout: Layout) -> Body:
     sheet, numeric, body = layout.block.sheet, layout.numeric, Body()
     rows, end = rows_under(layout)
     rows = [row for row in rows if not _is_remark(layout, row)]
-    summaries = [row for row in rows if _is_summary(layout, row)]
+    summaries = _labelled_summaries(layout, rows)
     if len(summaries) == len(rows):
         summaries = []  # A table of means is data.
     if summaries:
@@ -53,6 +56,8 @@ def find_body(layout: Layout) -> Body:
     below = [*rows[len(body.rows) :], *sheet.filled_rows(end, numeric)]
     if unread := [row for row in below if _has_value(sheet.kinds_in(row, numeric))]:
         body.warnings.append(f"{sheet.title}: the numbers below the table are left out ({_listed(layout, unread)}).")
+    if not body.rows:
+        raise InputError(f"{sheet.title} has only remarks under its header. Give a file that has the measurements.")
     check_fields(layout, body.rows)
     body.rows = without_bare_summaries(sheet, body.rows, layout.used, body.warnings)
     return body
@@ -76,19 +81,27 @@ def _is_remark(layout: Layout, row: int) -> bool:
     return first == "#" or first.startswith("# ") or (len(first) > 2 and not first.strip("-=_:+"))
 
 
-def _is_summary(layout: Layout, row: int) -> bool:
-    """The label may stand in the first column or in any that is read; a remark elsewhere is no label."""
-    sheet = layout.block.sheet
-    kinds = sheet.kinds[row]
-    if TEXT not in kinds:
-        return False
+def _labelled_summaries(layout: Layout, rows: list[int]) -> list[int]:
+    """The label may stand in any column that is read, or first in the row; a remark elsewhere is no label."""
+    sheet, summaries = layout.block.sheet, []
+    read = [*layout.numeric, *(layout.single[name] for name in ("specimen", "repetition") if name in layout.single)]
+    labels = {row: _summary_column(layout, row, read) for row in rows if TEXT in sheet.kinds[row]}
+    last_of_data = next((row for row in reversed(rows) if labels.get(row) is None), -1)
+    for index, row in enumerate(rows):
+        if (column := labels.get(row)) is None:
+            continue
+        # Among the data, "média" may be the medium one of three settings: its numbers must bear it out.
+        is_doubtful = column not in read and row < last_of_data and is_mean_label(as_text(sheet.rows[row][column]))
+        if not is_doubtful or is_mean_of_last(sheet, row, rows[max(index - _LONGEST_GROUP, 0) : index], layout.numeric):
+            summaries.append(row)
+    return summaries
+
+
+def _summary_column(layout: Layout, row: int, read: list[int]) -> int | None:
+    cells, kinds = layout.block.sheet.rows[row], layout.block.sheet.kinds[row]
     first = next(column for column in layout.block.columns if kinds[column] != EMPTY)
-    labels = {layout.single.get("specimen"), layout.single.get("repetition"), first, *layout.numeric}
-    return any(
-        kinds[column] == TEXT and is_summary_label(as_text(sheet.rows[row][column]))
-        for column in labels
-        if column is not None
-    )
+    texts = (column for column in (*read, first) if kinds[column] == TEXT)
+    return next((column for column in texts if is_summary_label(as_text(cells[column]))), None)
 
 
 def _without_footer(layout: Layout, rows: list[int]) -> list[int]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from analysis.errors import InputError, suggestion
 from bench.tables.choices import Choices
-from bench.tables.limits import MOST_FILE_BYTES, TooLargeError, check_bytes
+from bench.tables.limits import MOST_CELLS, MOST_FILE_BYTES, TooLargeError, check_bytes
 from bench.tables.sheet import Sheet
 from bench.tables.text_files import read_text
 from bench.tables.vocabulary import fold
@@ -49,9 +49,14 @@ def _content(path: Path) -> bytes:
 def _workbook_sheets(book: Workbook, file: str, chosen: str | None) -> list[Sheet]:
     if chosen is None:
         try:
-            return [book.sheet(name) for name in book.names_to_search]
+            sheets, cells = [], 0
+            for name in book.names_to_search:
+                sheets.append(sheet := book.sheet(name))
+                if (cells := cells + len(sheet.rows) * sheet.width) > MOST_CELLS:
+                    raise TooLargeError(f"{file} has more than {MOST_CELLS} cells in its sheets, which is the limit.")
+            return sheets
         except TooLargeError as error:
-            cure = " If the table is on another sheet, name it with --sheet." if len(book.names) > 1 else ""
+            cure = " --sheet NAME reads one sheet alone." if len(book.names) > 1 else ""
             raise TooLargeError(f"{error}{cure}") from None
     alike = [name for name in book.names if fold(name).strip() == fold(chosen).strip()]
     if not alike:

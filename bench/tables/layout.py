@@ -11,7 +11,7 @@ from bench.tables.cells import EMPTY, MISSING, NUMBER, VALUES, as_text, kind_of
 from bench.tables.headings import Heading
 from bench.tables.matching import Fit, Request, fits, is_headed, names_a_label, names_a_quantity
 from bench.tables.spreads import Spread, is_family, labelled_spread, numbered_columns, spread_by_key, with_siblings
-from bench.tables.vocabulary import LABEL_TERMS, TERMS, words_of
+from bench.tables.vocabulary import TERMS, words_of
 
 Candidates = dict[str, dict[int, Fit]]
 
@@ -30,11 +30,7 @@ class Layout:
     @cached_property
     def numeric(self) -> list[int]:
         """The columns from which numbers will be read."""
-        named = [
-            column
-            for name, column in self.single.items()
-            if self.request.column(name).unit is not None and name not in LABEL_TERMS
-        ]
+        named = [column for name, column in self.single.items() if self.request.column(name).unit is not None]
         return sorted({*named, *(self.spread.columns if self.spread else ())})
 
     @cached_property
@@ -128,10 +124,11 @@ def _shared_out(candidates: Candidates, request: Request) -> Candidates:
         if fit == Fit.CHOSEN or (fit == Fit.SET_POINT and request.column(name).required):
             return True
         if name in request.wide and fit < best_wide and (fit <= Fit.BY_UNIT or best_wide == Fit.CHOSEN):
-            return max(candidates[name].values()) == best_wide
+            return best[name] == best_wide
         return claim(name, column) >= max(claim(other, column) for other in candidates if column in candidates[other])
 
-    best_wide = max((fit for name in request.wide for fit in candidates[name].values()), default=Fit.NONE)
+    best = {name: max(found.values(), default=Fit.NONE) for name, found in candidates.items()}
+    best_wide = max((best[name] for name in request.wide), default=Fit.NONE)
     return {
         name: {column: fit for column, fit in found.items() if keeps(name, column)}
         for name, found in candidates.items()
@@ -151,11 +148,12 @@ def _spread_by_headings(layout: Layout, candidates: Candidates) -> None:
             # The columns that a mean was taken from tell more than the mean does.
             sources = [column for column, fit in found.items() if fit <= Fit.BY_UNIT]
             best = sources if is_family(block, sources, wanted) else best
-        is_chosen = name in request.choices.columns
-        if best and not is_chosen:
+        choice = request.choices.columns.get(name, "")
+        is_listed = ":" in choice or "," in choice
+        if best and not choice:
             best = with_siblings(block, best)
             found.update(dict.fromkeys(best, max(found.values())))
-        if len(best) > 1 and (is_chosen or is_family(block, best, wanted)):
+        if len(best) > 1 and (is_listed or is_family(block, best, wanted)):
             layout.spread = labelled_spread(block, wanted, best, _labels_present(candidates), request.choices.across)
             for other in request.wide:
                 candidates[other] = {}

@@ -62,7 +62,9 @@ def fits(block: Block, wanted: FileColumn, request: Request) -> dict[int, Fit]:
     is_main = wanted.required or wanted.name in request.wide
     found = {}
     for column, heading in block.headings.items():
-        fit = Fit.NONE if column in chosen else _fit(heading, wanted, wanted.name in request.choices.units)
+        if column in chosen or not (heading.words or heading.unit):
+            continue
+        fit = _fit(heading, wanted, wanted.name in request.choices.units)
         if fit > Fit.SET_POINT and not _is_called(heading, wanted):
             fit = (
                 Fit.NONE
@@ -142,7 +144,7 @@ def _suits(heading: Heading, wanted: FileColumn) -> bool:
 
 @lru_cache(maxsize=4096)
 def _fit(heading: Heading, wanted: FileColumn, unit_is_given: bool) -> Fit:
-    if not heading.text or not (_suits(heading, wanted) or (unit_is_given and _is_called(heading, wanted))):
+    if not (_suits(heading, wanted) or (unit_is_given and _is_called(heading, wanted))):
         return Fit.NONE
     if _is_label(wanted):
         return _label_fit(heading, wanted)

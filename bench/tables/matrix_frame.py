@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
-import numpy as np
-
 from analysis.errors import InputError
-from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, VALUES, as_text
-from bench.tables.numbers import likely_value
+from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, as_text
+from bench.tables.matrix_headings import numeric_headings
 from bench.tables.sheet import Sheet
 from bench.tables.summaries import is_summary_label, without_bare_summaries
 from bench.tables.text_files import SPACES
@@ -202,89 +200,13 @@ def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool) -> No
             )
         has_top = False
     else:
-        has_top, has_side = _numeric_headings(frame, cropped=cropped)
+        has_top, has_side = numeric_headings(sheet, rows, columns, cropped=cropped)
     if has_top:
         frame.top, frame.rows = rows[0], rows[1:]
     if has_side:
         frame.side, frame.columns = columns[0], columns[1:]
     if taken := [sheet.row_name(rows[0])] * has_top + [f"column {sheet.column_key(columns[0])}"] * has_side:
         frame.notes.append(f"Taken as headings: {' and '.join(taken)}.")
-
-
-def _steps(line: Sequence[float]) -> str:
-    """How a line of numbers runs: `counting` 1, 2, 3; in `even` steps; only `one way`; or `none` of these."""
-    steps = np.diff(line)
-    if len(line) < 2 or not ((steps > 0).all() or (steps < 0).all()):
-        return "none"
-    if not np.allclose(steps, steps[0], rtol=0.02):
-        return "one way"
-    return "counting" if steps[0] == 1 and line[0] in (0, 1) else "even"
-
-
-def _is_laid_off(line: Sequence[float]) -> bool:
-    """Even steps that begin at an origin, half a step from it or a whole one, as collectors are laid out."""
-    return _steps(line) in ("even", "counting") and min(line) <= 1.01 * abs(line[1] - line[0])
-
-
-def _numeric_headings(frame: Frame, *, cropped: bool) -> tuple[bool, bool]:
-    sheet, rows, columns = frame.sheet, frame.rows, frame.columns
-
-    def across(row: int) -> list[float]:
-        return [likely_value(sheet.rows[row][column]) for column in columns]
-
-    def down(column: int) -> list[float]:
-        return [likely_value(sheet.rows[row][column]) for row in rows]
-
-    top, side, corner = across(rows[0]), down(columns[0]), sheet.kinds[rows[0]][columns[0]]
-    runs = {_steps(top[1:]), _steps(side[1:])}
-    has_negatives = any(value < 0 for value in top + side)
-    # Catches fall away from a sprinkler in uneven steps; coordinates along the top never do.
-    falls_unevenly = _steps(top[1:]) == "one way" and top[1] > top[-1]
-    if "none" not in runs and not falls_unevenly and (corner not in VALUES or top[0] == 0):
-        # A pattern that rises steadily all over is data, however its edges look.
-        is_plane = _steps(across(rows[1])) in ("even", "counting") and _steps(down(columns[1])) in ("even", "counting")
-        is_even = (
-            _is_laid_off(top[1:])
-            and _is_laid_off(side[1:])
-            and not is_plane
-            and (corner not in VALUES or min(len(rows), len(columns)) > 3)
-        )
-        if corner == TEXT or has_negatives or is_even:
-            return True, True
-        if corner not in VALUES and not cropped:
-            raise _headings_or_catches(frame, rows[1:], columns[1:])
-    has_top = _is_heading(top, across(rows[1]), sheet.kinds_in(rows[0], columns), sheet.kinds_in(rows[1], columns))
-    kinds = ["".join(sheet.kinds[row][column] for row in rows) for column in columns[:2]]
-    has_side = _is_heading(side, down(columns[1]), *kinds)
-    stub = sheet.kinds[rows[0]][columns[0] - 1] + sheet.kinds[rows[1]][columns[0] - 1] if columns[0] else ""
-    if stub == EMPTY + TEXT and _steps(top) != "none":
-        has_top = True  # The rows have labels, and this one has none.
-    if not cropped and None in (has_top, has_side):
-        raise _headings_or_catches(frame, rows[has_top is not False :], columns[has_side is not False :])
-    return bool(has_top), bool(has_side)
-
-
-def _is_heading(line: list[float], neighbour: list[float], kinds: str, neighbour_kinds: str) -> bool | None:
-    """For an edge on its own. None where it could be either."""
-    run = _steps(line)
-    if run == "none":
-        return False
-    if min(line) < 0 or (NUMBER not in kinds and QUANTITY not in neighbour_kinds):
-        return True
-    if not _is_laid_off(line) or len(line) < 3 or _steps(neighbour) in ("even", "counting"):
-        return False
-    if len(line) == 3:
-        return None if run == "counting" else False
-    return True if run == "counting" and len(line) > 4 else None
-
-
-def _headings_or_catches(frame: Frame, rows: Sequence[int], columns: Sequence[int]) -> InputError:
-    sheet = frame.sheet
-    return InputError(
-        f"{sheet.place(frame.rows[0], frame.columns[0])}: the numbers along the matrix's edge could be coordinates or "
-        f"catches. Give the catches' range: --cells {sheet.span(rows, columns)} without that edge, "
-        f"or --cells {frame.span} with it."
-    )
 
 
 def _warn_of_gaps(frame: Frame) -> None:

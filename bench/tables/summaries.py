@@ -11,7 +11,7 @@ from bench.tables.cells import EMPTY, TEXT, VALUES, Cell, as_text, split_number
 from bench.tables.headings import read_heading
 from bench.tables.numbers import decimal_mark, likely_value
 from bench.tables.sheet import Sheet
-from bench.tables.vocabulary import SUMMARIES
+from bench.tables.vocabulary import MEANS, SUMMARIES
 
 _ALSO_IN_LABELS = {
     *("standard", "padrao", "pad", "estandar", "tipica", "dev", "general", "geral", "grand"),
@@ -34,12 +34,28 @@ _FEWEST_ROWS = 3
 def is_summary_label(text: str) -> bool:
     heading = read_heading(text)
     words = heading.words or (heading.unit.lower(),)
-    if words in _SPELT_OUT or text in ("Σ", "∑", "x̄"):
+    if words in _SPELT_OUT or text in ("n", "Σ", "∑", "x̄"):
         return True
     if not SUMMARIES.intersection(words):
         return False
     # "Mean of 20 units" is a label, but "Media 2" may be a specimen.
     return set(words) <= SUMMARIES | _ALSO_IN_LABELS or (words[0] in _OPENS_A_LABEL and not words[-1].isdigit())
+
+
+def is_mean_label(text: str) -> bool:
+    return bool(MEANS.intersection(read_heading(text).words))
+
+
+def is_mean_of_last(sheet: Sheet, row: int, above: Sequence[int], columns: Sequence[int]) -> bool:
+    """Are this row's numbers the means of the last two or more rows above it?"""
+    fits = np.arange(len(above)) > 0
+    for column in columns:
+        if sheet.kinds[row][column] in VALUES:
+            values = np.array([likely_value(sheet.rows[other][column]) for other in reversed(above)])
+            means = np.nancumsum(values) / np.maximum(np.cumsum(np.isfinite(values)), 1)
+            cell = sheet.rows[row][column]
+            fits &= np.abs(means - likely_value(cell)) <= 2 * _half_last_digit(cell)
+    return bool(fits.any())
 
 
 def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int], warnings: list[str]) -> list[int]:

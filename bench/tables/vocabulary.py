@@ -29,7 +29,7 @@ NOT_MEASURED = _set(
 SUMMARIES = MEANS | _set(
     "means averages total totals totais totales subtotal sum soma somatorio suma median mediana sd std stdev stddev "
     "desvio desv dp desviacion deviation variance variancia varianza cv cvf min minimum minimo minima max maximum "
-    "maximo maxima overall"
+    "maximo maxima overall count contagem amplitude"
 )
 REMARKS = _set(
     "note notes remark remarks comment comments obs observation observations observacao observacoes observacion "

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from analysis.units import find_unit
+from bench.display.style import Style
 from bench.tables import Choices, read_rows
 from bench.tables.choices import NO_CHOICES
 from bench.tools import Family, Tool, find_tool
 from bench.tools.inputs import Inputs
 from protocols.record import Results
 from protocols.sections import Note, Section
-from protocols.wording import Text
+from protocols.wording import Language, Text
 
 if TYPE_CHECKING:
     from bench.config.file import Config
@@ -29,6 +31,14 @@ class ToolRun:
     results: Results
     notes: list[str]
     input_warnings: list[str]
+
+    def style(self, lab_units: Mapping[str, str], language: Language = "en") -> Style:
+        """Pressures and flows are shown as the file has them, or else as the lab does."""
+        columns = {name: column["unit"] for read in self.results["read"] for name, column in read["columns"].items()}
+        own = {inside: columns[name] for name, inside in (("pressure", "kPa"), ("flow", "L/h")) if columns.get(name)}
+        return Style(
+            language, {**lab_units, **{inside: unit for inside, unit in own.items() if find_unit(unit, inside)}}
+        )
 
     def sections(self) -> list[Section]:
         first, *rest = self.tool.sections(self.results)

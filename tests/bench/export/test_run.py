@@ -11,7 +11,11 @@ from bench.export.run import export_run
 from bench.store.amendments import exclude_point
 from bench.store.ledger import Ledger
 from bench.store.readings import iter_readings
+from bench.tables import Choices
+from bench.tools.inputs import Inputs
+from protocols.parameters import FileColumn
 from protocols.record import Job
+from protocols.sections import Column, Table, Value
 from tests.twin import SMALL_BENCH, simulate
 
 FORMULA = '=HYPERLINK("x";"y"),+1'
@@ -113,6 +117,15 @@ def test_refusals(bench):
     assert "Use .csv, .xlsx or .json" in bench("export", "S1", "--out", "run.db").err
     assert "no run R7" in bench("export", "R7", "--out", "run.csv").err
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("name", ["chart.csv", "chart.xlsx"])
+def test_a_table_made_from_a_simulated_run_says_so(run, tmp_path, name):
+    inputs = Inputs(choices=Choices(decimal="comma"), config=lambda: run.config)
+    inputs.run("S1")
+    inputs.write_table(tmp_path / name, Table([Column("Radius", "m")], [[1.234], [Value(250, "cm")]]))
+    again = Inputs(tmp_path / name)
+    assert again.table([FileColumn("radius", "m")]).numbers("radius").tolist() == [1.234, 2.5] and again.simulated
 
 
 def test_the_python_api(run):

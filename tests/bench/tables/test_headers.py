@@ -82,6 +82,8 @@ def test_two_pressure_columns_are_never_guessed_between(saved, pair):
 
 def test_one_flow_in_two_units_is_not_two_specimens(saved):
     assert "--column flow=" in refusal(saved("pressure_kpa,flow_m3_h,flow_l_s\n" + lines("{p},{q},{q}")))
+    path = saved("pressure_kpa,flow_m3_h,flow_l_s\n" + lines("{p},{q},{q}"))
+    assert "could each be the flow" in refusal(path, columns={"flow": "flow"})
 
 
 @pytest.mark.parametrize("header", ["Flow", "Flow (buckets)", "Flow x1000 (L/h)", "Flow (10^-3 L/s)", "flow_kg_per_h"])
@@ -113,6 +115,12 @@ def test_a_cv_below_one_may_be_a_fraction(saved):
     with pytest.raises(InputError, match="--unit cv=fraction"):
         read(path).numbers("cv")
     assert read(path, units={"cv": "fraction"}).numbers("cv").tolist() == [3] * 4
+
+
+def test_an_optional_column_can_be_passed_over(saved):
+    path = saved("pressure_kpa,flow_lph,CV 1 (%),CV 2 (%)\n" + lines("{p},{q},3,4"))
+    assert "or none with --column cv=." in refusal(path)
+    assert "cv" not in read(path, columns={"cv": ""})
 
 
 def test_a_count_of_collectors_is_not_a_depth(saved):

@@ -25,6 +25,8 @@ FORMS = {
     "closing total and mean, no label": CLEAN + "750,18.75\n187.5,4.6875\n",
     "closing mean of one column": CLEAN + ",4.69\n",
     "means among the rows": LABELLED.replace("A,200", "Mean,75,3\nA,200"),
+    "means of lots": "Lot," + HEADER + lines("L,{p},{q}").replace("L,200", "Mean,75,3.0\nL,200"),
+    "a medium setting": "Ajuste," + HEADER + "baixa,50,2.5\nmédia,100,3.5\nmédia,200,5.25\nalta,400,7.5\n",
     "a remark that says average": HEADER.strip() + ",Class\n" + lines("{p},{q},average"),
     "footnotes": CLEAN + "Source: the bench's log book\n\nK,0.3\nx,0.53\n",
     "a footer with a number": CLEAN + "Temperature:,21.5\n",

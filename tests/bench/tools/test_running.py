@@ -27,7 +27,8 @@ def test_columns_and_units_by_option(discharge):
 
 
 def test_tables_and_a_plot_in_either_language(discharge):
-    assert "Exponent x" in discharge().out
+    shown = discharge().out
+    assert "Exponent x" in shown and "(bar)" in shown
     assert "Expoente x" in discharge("--lang", "pt-BR", "--plot", "curve.svg").out
     assert "<svg" in Path("curve.svg").read_text(encoding="utf-8")
 
