@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 from bench.display.style import Style
 from protocols.sections import Map
 
-_COLOURS, _NO_VALUE, _MARK = "YlGnBu", "#d9d9d9", "#ff5a00"
+_COLOURS = colormaps["YlGnBu"].resampled(48)
+_NO_VALUE, _MARK = "#d9d9d9", "#ff5a00"
 _MOST_NUMBERED_ACROSS = 16
 # More cells than this are a computed surface, which filled contours draw as well and much faster.
 _MOST_CELLS = 2500

@@ -15,7 +15,7 @@ def agree(stated: float, computed: float) -> bool:
 
 
 def differences(stated: Any, computed: Any, place: str = "results") -> Iterator[str]:
-    """Each number, verdict or name that differs. A later release may add keys, drop empty ones, and reword its sentences."""
+    """Each number, verdict or name that differs. A later release may add keys, drop empty ones, and reword."""
     if isinstance(stated, dict) and isinstance(computed, dict):
         if _is_wording(stated) and _is_wording(computed):
             return

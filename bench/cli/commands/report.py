@@ -1,5 +1,6 @@
 """`report` and `reports`: drafting and issuing a run's PDF, and the register of those issued."""
 
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
@@ -40,6 +41,9 @@ def report(
     from bench.store.ledger import Ledger
     from bench.store.runs import load_run
 
+    # This command mostly imports libraries, and collecting garbage meanwhile would add a tenth to its time.
+    gc.disable()
+    context.call_on_close(gc.enable)
     if not sign and (key or authorised_by or reason):
         raise typer.BadParameter("--key, --authorised-by and --reason apply only to a signed report. Add --sign.")
     config = invocation(context).config(or_example=True)

@@ -5,10 +5,11 @@ import logging
 import warnings
 
 from asn1crypto import cms
-from asn1crypto import keys as asn1_keys
 from asn1crypto import x509 as asn1_x509
 from cryptography import x509
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
+from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from analysis.errors import InputError
@@ -41,14 +42,25 @@ class _SignatureWriter(IncrementalPdfFileWriter):
         """Leave the metadata as Typst wrote it: pyHanko would rename the XMP prefixes that PDF/A prescribes."""
 
 
+class _KeySigner(signers.Signer):
+    """Signs with the key as it was unlocked. pyHanko's own signer would load and check it a second time."""
+
+    def __init__(self, key: UnlockedKey, chain: list[bytes]) -> None:
+        own, *others = (asn1_x509.Certificate.load(certificate) for certificate in chain)
+        issuers = SimpleCertificateStore()  # type: ignore[no-untyped-call]
+        issuers.register_multiple(others)
+        super().__init__(signing_cert=own, cert_registry=issuers)
+        self._private = key.private
+
+    async def async_sign_raw(self, data: bytes, digest_algorithm: str, dry_run: bool = False) -> bytes:
+        if isinstance(self._private, rsa.RSAPrivateKey):
+            return self._private.sign(data, padding.PKCS1v15(), hashes.SHA256())
+        return self._private.sign(data, ec.ECDSA(hashes.SHA256()))
+
+
 def sign_pdf(pdf: bytes, key: UnlockedKey, reason: str) -> bytes:
     """The signature has no appearance of its own, so the file stays PDF/A: the page says who authorised it."""
     chain = [one.public_bytes(Encoding.DER) for one in (key.identity.certificate, *key.issuers)]
-    certificates = [asn1_x509.Certificate.load(one) for one in chain]
-    private = key.private.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
-    issuers = SimpleCertificateStore()
-    issuers.register_multiple(certificates[1:])
-    signer = signers.SimpleSigner(certificates[0], asn1_keys.PrivateKeyInfo.load(private), issuers)
     details = signers.PdfSignatureMetadata(
         field_name="Authorisation", md_algorithm="sha256", subfilter=SigSeedSubFilter.PADES, reason=reason
     )
@@ -57,7 +69,7 @@ def sign_pdf(pdf: bytes, key: UnlockedKey, reason: str) -> bytes:
     try:
         # PDF/A wants each object to start a line, and Typst ends its file without a line break.
         writer = _SignatureWriter(io.BytesIO(pdf + b"\n"))
-        signers.sign_pdf(writer, details, signer, bytes_reserved=hex_digits, output=signed)
+        signers.sign_pdf(writer, details, _KeySigner(key, chain), bytes_reserved=hex_digits, output=signed)
     except SigningError as error:
         raise InputError(f"The key of {key.identity.name} could not sign: {error} Try another key.") from error
     return signed.getvalue()

@@ -1,5 +1,6 @@
 """The signers whom this user trusts. Trust goes to one exact certificate: anyone can make another in the same name."""
 
+import codecs
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,6 +61,8 @@ def same_name(one: str, other: str) -> bool:
 
 def read_identity(path: Path) -> Identity:
     content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
     load = x509.load_pem_x509_certificate if b"-----BEGIN" in content else x509.load_der_x509_certificate
     try:
         return Identity(load(content))
