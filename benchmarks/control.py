@@ -41,7 +41,8 @@ def unknown_benches() -> None:
             worst_cd, *(abs(point["cd"] / run.twin.specimens["N1"].cd - 1) for point in run.results["points"])
         )
     print(
-        f"{BENCHES} benches, at worst: held within {worst_hold:.2%}, overshoot {worst_overshoot:.2%}, a point's Cd off by {worst_cd:.2%}"
+        f"{BENCHES} benches, at worst: held within {worst_hold:.2%}, overshoot {worst_overshoot:.2%}, "
+        f"a point's Cd off by {worst_cd:.2%}"
     )
 
 
@@ -106,9 +107,11 @@ def valve_timing() -> None:
     with tempfile.TemporaryDirectory() as folder:
         run = simulate(folder, "emitter-flow", settings, during=stopwatch)
     measured_s = [point.value("time") or 0.0 for point in run.record.points]
+    late_s = max(abs(each - 10) for each in true_s)
+    error_s = max(abs(measured - true) for measured, true in zip(measured_s, true_s, strict=True))
     print(
-        f"30 collections of 10 s on a busy 9600-baud line: open time at worst {1000 * max(abs(each - 10) for each in true_s):.0f} ms "
-        f"from that asked for, and measured to {1000 * max(abs(a - b) for a, b in zip(measured_s, true_s, strict=True)):.0f} ms"
+        f"30 collections of 10 s on a busy 9600-baud line: open time at worst {1000 * late_s:.0f} ms "
+        f"from that asked for, and measured to {1000 * error_s:.0f} ms"
     )
 
 

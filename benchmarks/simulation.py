@@ -36,10 +36,11 @@ def day() -> None:
     with tempfile.TemporaryDirectory() as folder:
         began_s = time.perf_counter()
         run = simulate(folder, "emitter-flow", settings, base=SMALL_BENCH, during=each_hour)
+        times = run.record.bench_seconds / (time.perf_counter() - began_s)
         print(
-            f"A {run.record.status} {HOURS} h run: {run.record.bench_seconds / (time.perf_counter() - began_s):.0f} times real time; "
-            f"{hourly_mb[0]:.1f} MB after 1 h, {hourly_mb[-1]:.1f} MB after {len(hourly_mb)} h, at most {max(hourly_mb):.1f} MB; "
-            f"store {run.config.store_path.stat().st_size / 2**20:.0f} MB"
+            f"A {run.record.status} {HOURS} h run: {times:.0f} times real time; "
+            f"{hourly_mb[0]:.1f} MB after 1 h, {hourly_mb[-1]:.1f} MB after {len(hourly_mb)} h, "
+            f"at most {max(hourly_mb):.1f} MB; store {run.config.store_path.stat().st_size / 2**20:.0f} MB"
         )
 
 

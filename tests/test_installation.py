@@ -50,11 +50,11 @@ def test_every_library_that_the_source_imports_is_a_declared_dependency():
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, contextlib, bench.cli.main as cli\nwith contextlib.suppress(SystemExit): cli.main(['--help'])\nprint(*sys.modules)"
+    code = "import atexit, sys, bench.cli.main as cli; atexit.register(lambda: print(*sys.modules)); cli.main(['-h'])"
     assert {"numpy", "pandas", "pydantic", "textual", "matplotlib"} & set(python("-c", code).split()) == set()
 
 
 def test_version_and_shell_completion(irribench):
     assert irribench("--version").out == f"irribench {PROJECT['version']}\n"
-    asking = {"_IRRIBENCH_COMPLETE": "complete_bash", "COMP_WORDS": "irribench res", "COMP_CWORD": "1"}
+    asking = {"_IRRIBENCH_COMPLETE": "complete_bash", "COMP_WORDS": "irribench resu", "COMP_CWORD": "1"}
     assert python("-m", "bench", env=os.environ | asking).split() == ["resume"]

@@ -1,12 +1,12 @@
 """Finds, reads and checks a bench's config."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
 
 from pydantic import BaseModel, Field, ValidationError
-from pydantic_core import ErrorDetails
 
 from analysis.errors import InputError, suggestion
 from bench.config.calibration import CalibrationSettings
@@ -90,6 +90,8 @@ def load_config(path: Path) -> Config:
 
 
 def parse_config(text: str, folder: Path, path: Path | None = None) -> Config:
+    # A line that was pasted from a document may hold no-break spaces.
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     try:
         return _checked(_Document.model_validate(tomllib.loads(text)), text, folder, path)
     except tomllib.TOMLDecodeError as error:
@@ -151,7 +153,7 @@ def _limits(document: _Document) -> dict[str, dict[str, Any]]:
     return limits
 
 
-def _explain(error: ErrorDetails) -> str:
+def _explain(error: Mapping[str, Any]) -> str:
     # Pydantic adds the names of a union's members to the place; those hold brackets or are plain type names.
     keys = [str(key) for key in error["loc"] if "[" not in str(key) and key not in ("str", "int", "float", "bool")]
     place = ".".join(keys)

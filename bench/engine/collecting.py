@@ -40,23 +40,23 @@ class Collection:
         self._logged: list[Point] = []
         self._logged_s = self._dials_s = 0.0
 
-    def run(self, expected_gain_g: float) -> list[Point]:
-        """The collection's point, followed by those of its log."""
+    def run(self, previous: Point | None) -> list[Point]:
+        """The collection's point, followed by those of its log. `previous` is the last one into these collectors."""
         typed = read_dials(self._context, self._channels)
         self._watcher.check_typed(typed)
         self._gate = gate_for(self._context, self._step, self._settler)
-        tare = self._set_out(expected_gain_g)
+        tare = self._set_out(previous)
         try:
             self._open()
             self._whole, self._stretch = Window(self._context, self._channels), Window(self._context, self._channels)
             for window in (self._whole, self._stretch):
                 window.take_typed(typed)
             self._collect()
+            self._close()
         except Skip:
             with suppress(DriverError):
                 self._gate.shut_quietly()
             raise
-        self._close()
         self._log()
         self._watcher.record()
         self._whole.record_doubts()
@@ -64,16 +64,19 @@ class Collection:
         time = Measurement(self._open_s, "s", "timed", standard_error=math.sqrt(self._variance))
         return [self._whole.point(self._step, self._step.key, time=time, **weighed), *self._logged]
 
-    def _set_out(self, expected_gain_g: float) -> Measurement | None:
+    def _set_out(self, previous: Point | None) -> Measurement | None:
         context, limit_g = self._context, vessel_limit_g(self._station)
+        expected_gain_g = previous.value("mass") if previous else None
         if self._step.weigh and limit_g and self._station.automatic("balance"):
             # The gain is weighed, so the vessel needs emptying only when the next collection would not fit.
             standing = weigh(context)
             if expected_gain_g and (standing.value or 0.0) + 1.5 * expected_gain_g < limit_g:
                 return standing
+        # Water that is left in a collector would count twice, so `--yes` cannot vouch for the emptying.
+        must_empty = previous is not None and (limit_g is not None or not self._step.weigh)
         context.confirm(
             _SET_VESSEL if self._step.weigh else _SET_OUT,
-            by_hand=self._step.weigh and bool(expected_gain_g and limit_g),
+            by_hand=must_empty,
         )
         context.supervisor.interlocks.collected_l = 0.0
         if hands := self._station.hands:

@@ -75,7 +75,7 @@ class Context:
 
     def store(self, *points: Point) -> None:
         for point in points:
-            for text, code in calibration_doubts(self.station.channels, point):
+            for text, code in calibration_doubts(self.station.channels, point, simulated=self.station.simulated):
                 self.deviation(text, code)
         self.journal.add_points(*points)
         progress = self.controls.progress

@@ -103,7 +103,6 @@ class _PumpGate:
         self._level, self._longest_s = self._pump.level, 10.0 + 8 * self._pump.lag_s
         self._half = goal.value / (4 if goal.role == "pressure" else 2)
         settler.stop_pump(remember=True)
-        self._await(0.0, goal.value / 100)
 
     def open(self) -> Moment:
         station, goal = self._station, self._goal

@@ -10,6 +10,7 @@ _GUARDED_ROLES = ("pressure", "check_pressure", "outlet_pressure")
 _PRIMING_LEVEL = 0.55
 _TURNING_LEVEL, _STARTS_WITHIN_S = 0.1, 5.0
 _FULL_SHARE = 0.98
+_UNANSWERED_RISE, _ANSWER_SHARE, _ANSWERS_WITHIN_S = 1.15, 0.01, 2.5
 
 _OVER_PRESSURE = Text(
     "Over-pressure: {channel} read {kpa:.1f} kPa, above the limit of {limit:g} kPa. Look for a closed valve.",
@@ -19,6 +20,10 @@ _LOST = Text("The reading of {channel} was lost. {why}", "A leitura de {channel}
 _DRY = Text(
     "Dry running: the pump turned for {seconds:g} s with no pressure or flow. Check the tank and the priming.",
     "Funcionamento a seco: a bomba girou {seconds:g} s sem pressão nem vazão. Verifique o tanque e a escorva.",
+)
+_FROZEN = Text(
+    "The pump sped up, but {channel} did not move. Check that its tap is open, and look at the relief valve.",
+    "A bomba acelerou, mas {channel} não variou. Verifique se a tomada está aberta e a válvula de alívio.",
 )
 _FAULT = Text(
     "The drive {drive} reports a fault. Read it on the keypad and reset it there.",
@@ -69,6 +74,7 @@ class Interlocks:
         self._gauges = [name for role in _GUARDED_ROLES for name in station.automatic(role)]
         self._checked_s = self._wet_s = self._turning_s = station.now()
         self._primed = False
+        self._last_answer = (0.0, 0.0, 0.0)
 
     def check(self) -> Trip | None:
         now_s = self._station.now()
@@ -80,6 +86,7 @@ class Interlocks:
             trip = self._pressure() or trip
             if self._pump.actuator:
                 trip = trip or self._readings() or self._drive(self._pump.actuator, now_s) or self._dry(now_s)
+                trip = trip or self._frozen(now_s)
         self._checked_s = now_s
         return trip
 
@@ -137,6 +144,20 @@ class Interlocks:
             self._wet_s = now_s
         if now_s - self._wet_s > self._safety.dry_time:
             return Trip("dry-running", _DRY.format(seconds=self._safety.dry_time))
+        return None
+
+    def _frozen(self, now_s: float) -> Trip | None:
+        """A reading that has stuck would have the regulator speed the pump up for ever, with no trip to stop it."""
+        station, pump = self._station, self._pump
+        if pump.goal is None or not pump.expects_an_answer:
+            self._last_answer = (now_s, 1.0, 0.0)
+            return None
+        channel = station.channel_for(pump.goal.role)
+        value, (since_s, level, old_value) = station.fresh(channel) or 0.0, self._last_answer
+        if abs(value - old_value) > _ANSWER_SHARE * value or pump.level <= level or value < pump.goal.value / 20:
+            self._last_answer = (now_s, pump.level, value)
+        elif pump.level > _UNANSWERED_RISE * level and now_s - since_s > _ANSWERS_WITHIN_S + pump.lag_s / 2:
+            return Trip("frozen-reading", _FROZEN.format(channel=channel))
         return None
 
     def _vessel(self, seconds: float) -> Trip | None:

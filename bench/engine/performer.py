@@ -26,7 +26,7 @@ class Performer:
         self._context, self._station, self._points = context, context.station, context.journal.points
         self._mounted: steps.Mount | None = None
         self._twin_mounted: steps.Mount | None = None
-        self._last_gain_g = 0.0
+        self._collected: Point | None = None
         self._is_new_twin = True
 
     def begin_pass(self) -> None:
@@ -129,7 +129,7 @@ class Performer:
             "by_hand" if is_change else "confirm", mount.instruction or _MOUNT.format(specimen=mount.specimen)
         )
         context.ask(prompt, meanwhile=self._redo_if_asked if is_change else None)
-        self._mounted, self._last_gain_g = mount, 0.0
+        self._mounted, self._collected = mount, None
         self._mount_on_twin(mount)
 
     def _mount_on_twin(self, mount: steps.Mount | None) -> None:
@@ -153,8 +153,10 @@ class Performer:
         self._refill_new_twin(step)
         self._prepare(step)
         if isinstance(step, steps.Collect):
-            points = Collection(context, step, self.settler).run(self._last_gain_g)
-            self._last_gain_g = points[0].value("mass") or 0.0
+            # Until it ends well, a collection leaves an unknown amount of water behind.
+            previous, self._collected = self._collected, Point(step.key, {})
+            points = Collection(context, step, self.settler).run(previous)
+            self._collected = points[0]
             return points
         if isinstance(step, steps.Measure):
             return [measure(context, step, self.settler.changed_s)]

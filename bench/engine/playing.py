@@ -24,8 +24,8 @@ _RESTART = Text(
     "{reason} A bancada está segura. Religar a bomba e continuar?",
 )
 _RESTART_UNSURE = Text(
-    "{reason} THE PUMP MAY STILL BE RUNNING. Go on once it is mended?",
-    "{reason} A BOMBA PODE ESTAR LIGADA. Continuar após o reparo?",
+    "{reason} THE PUMP MAY STILL BE RUNNING: stop it by hand. Go on once all is well?",
+    "{reason} A BOMBA PODE ESTAR LIGADA: pare-a à mão. Continuar após o reparo?",
 )
 _RESTARTED = Text("The run went on after a stop: {reason}", "O ensaio continuou após uma parada: {reason}")
 _SAFE = Text(
@@ -123,7 +123,7 @@ def _recover(context: Context, trip: Trip) -> None:
     began_s = station.now()
     while station.hardware.lost_buses() and station.now() - began_s < _RECONNECT_S and not controls.halt:
         station.sleep(0.1)
-    safe = safe or all(state.confirmed for state in supervisor.make_safe())
+    safe = (safe or all(state.confirmed for state in supervisor.make_safe())) and not _is_pumped_by_hand(context)
     try:
         context.ask(Prompt("restart", (_RESTART if safe else _RESTART_UNSURE).format(reason=trip.reason)))
     except Halt:
@@ -132,9 +132,13 @@ def _recover(context: Context, trip: Trip) -> None:
     supervisor.rearm()
 
 
+def _is_pumped_by_hand(context: Context) -> bool:
+    return context.supervisor.pump.actuator is None and "pump" in context.plan.roles
+
+
 def _leave_safe(context: Context) -> None:
-    station, pump = context.station, context.supervisor.pump
-    if pump.actuator is None and "pump" in context.plan.roles:
+    station = context.station
+    if _is_pumped_by_hand(context):
         context.controls.warnings.append("Stop the pump by hand now.")
     context.show("ended")
     context.controls.prompt = context.controls.progress.set_point = None

@@ -7,7 +7,7 @@ from analysis.errors import InputError
 from bench.calibrations import in_force
 from bench.config.roles import SIDE_ROLES, is_manual
 from bench.engine.order import Order
-from bench.engine.standing import range_doubt, state_doubt
+from bench.engine.standing import range_doubt, state_doubt, traceability_doubt
 from bench.engine.station import Station
 from bench.engine.supervisor import Supervisor
 from bench.store.ledger import Ledger
@@ -26,7 +26,7 @@ def calibrated_channels(station: Station, ledger: Ledger) -> dict[str, Channel]:
     }
 
 
-def calibration_warnings(order: Order, channels: dict[str, Channel]) -> list[str]:
+def calibration_warnings(order: Order, channels: dict[str, Channel], *, simulated: bool) -> list[str]:
     """What is wrong with the calibrations that the run relies on. A lab that requires them is refused instead."""
     used = [channels[name] for name in order.channels_used if name not in order.plan.calibrating]
     doubts = {str(doubt): channel for channel in used if (doubt := state_doubt(channel))}
@@ -37,7 +37,7 @@ def calibration_warnings(order: Order, channels: dict[str, Channel]) -> list[str
     told = [f"{doubt} {channel.calibration.details.get('cure', '')}".strip() for doubt, channel in doubts.items()]
     if told and order.config.lab.require_calibration and not order.plan.calibrating:
         raise InputError(f"{told[0]} The config sets require_calibration, so the test is refused.")
-    return told
+    return told + [str(doubt) for channel in used if (doubt := traceability_doubt(channel, simulated=simulated))]
 
 
 def secure(station: Station, supervisor: Supervisor, roles: Sequence[str]) -> None:

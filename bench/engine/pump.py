@@ -34,6 +34,11 @@ class Pump:
     def lag_s(self) -> float:
         return self._regulator.lag_s if self._regulator else 0.0
 
+    @property
+    def expects_an_answer(self) -> bool:
+        """Whether the reading has been seen to follow the level, and so should again."""
+        return self._regulating and self._regulator is not None and self._regulator.knows_the_bench
+
     def regulate(self, goal: SetPoint, at_rest: float = 0.0) -> None:
         with self._lock:
             if self._regulator is None:

@@ -114,6 +114,10 @@ class Regulator:
     def lag_s(self) -> float:
         return self._model.lag_s if self._model else float(_LAGS_S[-1])
 
+    @property
+    def knows_the_bench(self) -> bool:
+        return self._candidates is None
+
     def update(self, reading: float, seconds: float) -> float:
         """The next level, from 0 to 1, given a reading taken `seconds` after the last."""
         reading, target = reading - self._at_rest, max(self.target - self._at_rest, 1e-6)

@@ -64,7 +64,7 @@ def resume_run(
                 station.roles.update(order.roles)
                 secure(station, supervisor, sorted(order.plan.roles))
                 today = calibrated_channels(station, ledger)
-                controls.warnings.extend(calibration_warnings(order, today))
+                controls.warnings.extend(calibration_warnings(order, today, simulated=station.simulated))
                 await_first_readings(station, sorted(order.plan.roles))
                 _refuse_changed_bench(record, setup, order, station)
                 station.calibrate(record.channels)

@@ -20,7 +20,7 @@ from bench.engine.supervisor import Supervisor
 from bench.results import results_of
 from bench.store.codec import to_json
 from bench.store.ledger import Entry, Ledger
-from bench.store.locks import holding
+from bench.store.locks import discard, holding
 from bench.store.runs import load_run, next_run_id
 from bench.version import program_version
 from protocols.record import Results, RunRecord, Status
@@ -50,7 +50,7 @@ def start_run(
             station.roles.update(order.roles)
             secure(station, supervisor, sorted(order.plan.roles))
             station.calibrate(calibrated_channels(station, ledger))
-            warnings = calibration_warnings(order, station.channels)
+            warnings = calibration_warnings(order, station.channels, simulated=station.simulated)
             await_first_readings(station, sorted(order.plan.roles))
             controls.warnings.extend(warnings)
             with ledger.transaction():
@@ -87,6 +87,8 @@ def supervised(
 def concluded(ledger: Ledger, config: Config, run: str, status: Status, reason: str) -> Outcome:
     # If the disk is full, the store could not be told how the run ended.
     record = replace(load_run(ledger, run), status=status, reason=reason)
+    if status == "completed":
+        discard(config.store_path, run)
     results = results_of(record)
     return Outcome(record, results, log_run(ledger, config, record, results) if status == "completed" else [])
 
@@ -99,7 +101,7 @@ def instrument_settings(order: Order) -> dict[str, Any]:
     for name in sorted(used & config.instruments.keys()):
         instrument = config.instruments[name]
         settings[name] = instrument.model_dump(mode="json", exclude_defaults=True, exclude={"bus", "rate", "location"})
-        if instrument.model.endswith(".toml"):
+        if instrument.model.lower().endswith(".toml"):
             description = config.wiring.instruments[name].description
             settings[name]["model"] = description.model_dump(mode="json", exclude_defaults=True)
     return settings

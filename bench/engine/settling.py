@@ -59,12 +59,17 @@ class Settler:
         self._context.controls.progress.set_point, self._context.controls.progress.steady = None, False
 
     def stop_pump(self, *, remember: bool = False) -> None:
-        if self._pump.goal and not self._pump.actuator:
+        """Return once the pressure has died away, since a person may open the line next."""
+        goal = self._pump.goal
+        if goal and not self._pump.actuator:
             self._context.confirm(_STOP)
             if hands := self._station.hands:
                 hands.stop_pump()
         self._pump.stop(remember=remember)
         self.forget()
+        if goal and self._station.automatic(goal.role):
+            self._context.show("stopping")
+            self._value_at_rest(goal)
 
     def reach(self, goal: SetPoint) -> None:
         if goal == self.held:
@@ -91,7 +96,7 @@ class Settler:
         progress.set_point, progress.steady = goal, False
         self._context.show("settling")
         if self._pump.actuator and self._pump.goal and self._pump.goal.role != goal.role:
-            self._pump.stop()
+            self.stop_pump()
         began_s = station.now()
         if not self._pump.actuator:
             self._set_by_hand(goal, self._worded(_SET, goal))

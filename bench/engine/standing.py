@@ -14,6 +14,10 @@ _OUTSIDE = Text(
     "{channel} was used outside its calibrated range of {low:.4g} to {high:.4g} {unit}.",
     "{channel} foi usado fora da faixa calibrada de {low:.4g} a {high:.4g} {unit}.",
 )
+_UNTRACEABLE = Text(
+    "{channel} was calibrated against a reference with no certificate, so it is not traceable.",
+    "{channel} foi calibrado contra um padrão sem certificado e, portanto, não é rastreável.",
+)
 # A set-point at the end of the range is held only to within its tolerance.
 _RANGE_SLACK = 0.02
 
@@ -23,6 +27,12 @@ def state_doubt(channel: Channel) -> Text | None:
     return text.format(channel=channel.name) if text else None
 
 
+def traceability_doubt(channel: Channel, *, simulated: bool) -> Text | None:
+    """Such a calibration still corrects the readings, but nothing can be certified on it."""
+    is_traceable = simulated or channel.calibration.details.get("traceable", True)
+    return None if is_traceable else _UNTRACEABLE.format(channel=channel.name)
+
+
 def range_doubt(channel: Channel, value: float) -> Text | None:
     low, high = channel.calibration.lowest, channel.calibration.highest
     if low is None or high is None or low - _RANGE_SLACK * abs(low) <= value <= high + _RANGE_SLACK * abs(high):
@@ -30,13 +40,13 @@ def range_doubt(channel: Channel, value: float) -> Text | None:
     return _OUTSIDE.format(channel=channel.name, low=low, high=high, unit=channel.unit)
 
 
-def calibration_doubts(channels: Mapping[str, Channel], point: Point) -> Iterator[tuple[Text, str]]:
+def calibration_doubts(channels: Mapping[str, Channel], point: Point, *, simulated: bool) -> Iterator[tuple[Text, str]]:
     """The deviations that a point raises, with their codes. An instrument that is being calibrated raises none."""
     for name, measurement in point.values.items():
         channel = channels.get(measurement.channel or "")
         if channel is None or measurement.value is None or channel.name in point.labels.get("calibrating", ()):
             continue
-        if doubt := state_doubt(channel):
+        if doubt := state_doubt(channel) or traceability_doubt(channel, simulated=simulated):
             yield doubt, "calibration"
         elif name not in ("mass", "tare") and (doubt := range_doubt(channel, measurement.value)):
             yield doubt, "calibrated-range"

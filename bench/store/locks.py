@@ -1,7 +1,7 @@
 """Who holds the bench, and which runs are alive. The system frees these locks when a process dies."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -27,6 +27,12 @@ def holding(store_path: Path, name: str, refusal: str) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def discard(store_path: Path, name: str) -> None:
+    """Remove a lock that nobody will take again."""
+    with suppress(OSError):
+        _lock_path(store_path, name).unlink()
 
 
 def is_held(store_path: Path, name: str) -> bool:

@@ -55,6 +55,7 @@ def kill(instrument):
         (force("manometer", "pressure", 4.2), "over-pressure", 0.6),
         (force("manometer", "pressure", float("inf")), "lost-reading", 0.6),
         (force("manometer", "pressure", float("nan")), "lost-reading", 3.5),
+        (force("manometer", "pressure", 1.0), "frozen-reading", 4),
         (kill("manometer"), "lost-reading", 3.5),
         (kill("meter"), "lost-reading", 20),
         (lambda station, _: station.network.devices["drive"].trip(), "drive-fault", 1),
@@ -74,6 +75,25 @@ def test_a_dry_pump_is_stopped(tmp_path, dry_after):
         tmp_path, "nozzle-discharge", TWO_POINTS, config=f'sim.pump.dry_after = "{dry_after}"', base=SMALL_BENCH
     )
     assert (run.record.status, trips(run)) == ("failed", ["dry-running"])
+
+
+def test_a_specimen_is_changed_only_by_a_person_and_with_no_pressure_left(tmp_path):
+    stations, mounts = [], []
+
+    def person(prompt):
+        mounts.append((prompt.kind, stations[0].twin.around.pressure_kpa if mounts else 0.0))
+        prompt.confirm()
+
+    settings = TWO_POINTS | {"diameter": "4mm,5mm"}
+    simulate(
+        tmp_path,
+        "nozzle-discharge",
+        settings,
+        base=SMALL_BENCH,
+        operator=person,
+        during=lambda station, _: stations.append(station),
+    )
+    assert mounts == [("confirm", 0.0), ("by_hand", pytest.approx(0, abs=3))]
 
 
 def test_a_full_vessel_closes_the_diverter(tmp_path):
