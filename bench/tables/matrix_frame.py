@@ -7,7 +7,7 @@ from itertools import groupby
 
 from analysis.errors import InputError
 from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, as_text
-from bench.tables.matrix_headings import numeric_headings
+from bench.tables.matrix_headings import label_shape, numeric_headings
 from bench.tables.sheet import Sheet
 from bench.tables.summaries import is_summary_label, without_bare_summaries
 from bench.tables.text_files import SPACES
@@ -104,7 +104,8 @@ def _column_runs(sheet: Sheet, rows: Sequence[int]) -> list[list[int]]:
         columns = list(range(*run.span()))
         filled = [row for row in rows if sheet.kinds_in(row, columns).strip(EMPTY)]
         has_labels = not _holds_numbers(sheet, filled, columns[0])
-        if runs and filled == reach and not has_labels:
+        has_title = rows[0] > 0 and sheet.kinds_in(rows[0] - 1, columns).rstrip(EMPTY) == TEXT and len(columns) > 1
+        if runs and filled == reach and not has_labels and not has_title:
             runs[-1] += columns
         else:
             runs.append(columns)
@@ -122,21 +123,16 @@ def _without_remarks(sheet: Sheet, rows: list[int], columns: Sequence[int]) -> l
         first = next(column for column in columns if sheet.kinds[row][column] != EMPTY)
         return as_text(sheet.rows[row][first]) if sheet.kinds[row][first] == TEXT else ""
 
-    usual = _shape(label(rows[len(rows) // 2]))
+    usual = label_shape(label(rows[len(rows) // 2]))
 
     def is_remark(row: int) -> bool:
         count, text = _count(sheet.kinds_in(row, columns)), label(row)
         is_short = count <= widest / 2 or (count < widest - 1 and text.endswith((":", "=", ")")))
-        return bool(text) and _shape(text) != usual and is_short
+        return bool(text) and label_shape(text) != usual and is_short
 
     first = next((index for index, row in enumerate(rows) if not is_remark(row)), len(rows))
     last = next((index for index in reversed(range(len(rows))) if not is_remark(rows[index])), -1)
     return rows[first : last + 1]
-
-
-def _shape(heading: str) -> str:
-    """`C1` and `C2` have one shape, as do `A` and `B`."""
-    return re.sub(r"[-+]?\d+(?:[.,]\d+)?|(?<![^\W\d])[A-Za-z]$|\b[A-Z]{2}$", "#", heading)
 
 
 def _check_lines(frame: Frame) -> None:
@@ -190,7 +186,7 @@ def _drop_labelled_summaries(frame: Frame, header: dict[int, str]) -> None:
 def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool) -> None:
     sheet, rows, columns = frame.sheet, frame.rows, frame.columns
     if header:
-        shapes = [_shape(header[column]) for column in columns]
+        shapes = [label_shape(header[column]) for column in columns]
         has_side = len(columns) > 2 and shapes[0] != shapes[1]
         if len(set(shapes[has_side:])) > 1:
             raise InputError(

@@ -1,13 +1,19 @@
 """Whether the numbers along a matrix's top and side are coordinates or catches."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from analysis.errors import InputError
-from bench.tables.cells import EMPTY, NUMBER, QUANTITY, TEXT, VALUES
+from bench.tables.cells import NUMBER, QUANTITY, TEXT, VALUES, as_text
 from bench.tables.numbers import likely_value
 from bench.tables.sheet import Sheet
+
+
+def label_shape(heading: str) -> str:
+    """`C1` and `C2` have one shape, as do `A` and `B`."""
+    return re.sub(r"[-+]?\d+(?:[.,]\d+)?|(?<![^\W\d])[A-Za-z]$|\b[A-Z]{2}$", "#", heading)
 
 
 def _steps(line: Sequence[float]) -> str:
@@ -62,12 +68,17 @@ def numeric_headings(sheet: Sheet, rows: list[int], columns: list[int], *, cropp
     has_top = _is_heading(top, across(rows[1]), sheet.kinds_in(rows[0], columns), sheet.kinds_in(rows[1], columns))
     kinds = ["".join(sheet.kinds[row][column] for row in rows) for column in columns[:2]]
     has_side = _is_heading(side, down(columns[1]), *kinds)
-    stub = sheet.kinds[rows[0]][columns[0] - 1] + sheet.kinds[rows[1]][columns[0] - 1] if columns[0] else ""
-    if stub == EMPTY + TEXT and _steps(top) != "none":
-        has_top = True  # The rows have labels, and this one has none.
+    if columns[0] and sheet.kinds[rows[1]][columns[0] - 1] == TEXT and _steps(top) != "none":
+        has_top = _is_heading_by_label([as_text(sheet.rows[row][columns[0] - 1]) for row in rows], top) or has_top
     if not cropped and None in (has_top, has_side):
         raise doubt(top=has_top is not False, side=has_side is not False)
     return bool(has_top), bool(has_side)
+
+
+def _is_heading_by_label(labels: Sequence[str], top: Sequence[float]) -> bool:
+    """Where the rows have labels, that of the headings is blank, or is the odd one out, as `Can` is above A and B."""
+    first, *rest = map(label_shape, labels)
+    return not first or (first not in rest and (len(set(rest)) == 1 or _steps(top) == "counting"))
 
 
 def _is_heading(line: list[float], neighbour: list[float], kinds: str, neighbour_kinds: str) -> bool | None:

@@ -70,7 +70,10 @@ def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int]
         return np.where(np.abs(found) < 1e100, found, np.nan)
 
     for count in range(min(3, len(rows) - _FEWEST_ROWS), 0, -1):
-        odds = max(_odds_of_luck(sheet, row, columns, rows[:-count], values) for row in rows[-count:])
+        odds = max(
+            _odds_of_luck(sheet, row, columns, rows[:-count], values, follows=row != rows[-count])
+            for row in rows[-count:]
+        )
         which = f"{sheet.title}, {' and '.join(sheet.row_name(row) for row in rows[-count:])}"
         if odds < _BEYOND_CHANCE:
             warnings.append(f"{which}: left out, being the mean or total of the values before it.")
@@ -81,9 +84,15 @@ def without_bare_summaries(sheet: Sheet, rows: list[int], columns: Sequence[int]
 
 
 def _odds_of_luck(
-    sheet: Sheet, row: int, columns: Sequence[int], body: list[int], values: Callable[[int], NDArray[np.float64]]
+    sheet: Sheet,
+    row: int,
+    columns: Sequence[int],
+    body: list[int],
+    values: Callable[[int], NDArray[np.float64]],
+    *,
+    follows: bool,
 ) -> float:
-    """1 where the row is no summary of the body."""
+    """1 where the row is no summary of the body. It `follows` another such row, or is the first."""
     odds, matched, clues = 1.0, 0, 0
     for column in columns:
         cell, kind = sheet.rows[row][column], sheet.kinds[row][column]
@@ -95,8 +104,9 @@ def _odds_of_luck(
             return 1.0
         elif len(above) >= 2:
             spread, tolerance = float(above.std(ddof=1)), _half_last_digit(cell)
-            misses = np.abs(np.array([above.mean(), above.sum(), spread]) - likely_value(cell))
-            if not (misses <= tolerance).any():
+            # A total of one value is only that value again, and a deviation comes only after its mean.
+            totals, spreads = [above.sum()] * int(np.count_nonzero(above) > 1), [spread] * follows
+            if not (np.abs(np.array([above.mean(), *totals, *spreads]) - likely_value(cell)) <= tolerance).any():
                 return 1.0
             if spread > 0:
                 # A value near the mean is what real data gives; a total stands far outside it.

@@ -23,6 +23,7 @@ FORMS = {
     "closing mean, no label": CLEAN + "187.5,4.69\n",
     "closing total, no label": LABELLED + ",750,18.75\n",
     "closing total and mean, no label": CLEAN + "750,18.75\n187.5,4.6875\n",
+    "closing mean and deviation, no label": CLEAN + "187.5,4.69\n154.8,2.19\n",
     "closing mean of one column": CLEAN + ",4.69\n",
     "means among the rows": LABELLED.replace("A,200", "Mean,75,3\nA,200"),
     "means of lots": "Lot," + HEADER + lines("L,{p},{q}").replace("L,200", "Mean,75,3.0\nL,200"),

@@ -24,6 +24,8 @@ FORMS = {
     "numbered": ",1,2,3,4\n" + rows("1,", "2,", "3,"),
     "numbered from zero": ",0,1,2,3\n" + rows("0,", "1,", "2,"),
     "numbered, with labelled rows": ",1,2,3,4\n" + rows("A,", "B,", "C,"),
+    "numbered, with a word in the corner": "Can,1,2,3,4\n" + rows("A,", "B,", "C,"),
+    "numbered, with named rows": "Can,1,2,3,4\n" + rows("North,", "Middle,", "South,"),
     "means": ",A,B,C,D,Mean\n"
     + rows("1,", "2,", "3,", after=(",11.6", ",16.4", ",14.4"))
     + "Mean,13.8,17.5,14.8,10.3,14.1\n",
@@ -63,6 +65,7 @@ def test_a_pattern_with_dry_edges_or_a_steady_slope_is_all_data(saved):
     assert read_matrix(saved("0,0,0,0\n0,5,6,0\n0,7,4,0\n0,0,0,0\n")).values.shape == (4, 4)
     assert read_matrix(saved("1,2,3,4\n2,3,4,5\n3,4,5,6\n4,5,6,7\n")).values.shape == (4, 4)
     assert read_matrix(saved("10,12,14,16\n" + rows())).values.shape == (4, 4)
+    assert read_matrix(saved("0,0,0,0,0\n" * 2 + "15,26,37,26,15\n" * 2)).values.shape == (4, 5)
     assert read_matrix(saved("10,10,10\n" * 5)).values.shape == (5, 3)
 
 
@@ -72,6 +75,7 @@ def test_a_pattern_with_dry_edges_or_a_steady_slope_is_all_data(saved):
         ("2,4,6,8\n" + rows(), "could be coordinates or catches. Give the catches' range: --cells A2:D4"),
         (",1,4,5,9\n" + rows("2,", "3,", "7,"), "could be coordinates or catches"),
         ("Test 1\n" + rows() + "Test 2\n" + rows(), r"more than one matrix \(A2:D4, A6:D8\)"),
+        ("Test 1,,,Test 2,\n1,7,,4,5\n6,4,,3,3\n", r"more than one matrix \(A2:B3, D2:E3\)"),
         (rows().replace("12.5", "spilt"), "cell A1: 'spilt' is not a number"),
         (rows().replace("21.5", "spilt"), "cell B2: 'spilt' is not a number"),
         ("Reihe,Spalte,Menge\n1,1,5\n1,2,6\n2,1,7\n", "'Reihe', 'Spalte', 'Menge'"),
