@@ -41,7 +41,7 @@ def method_name(record: RunRecord, style: Style) -> str:
         confirmed = record.limits_of(standard).confirmed
         wording = Text("according to", "conforme") if confirmed else Text("following", "com base em")
         names.append(f"{style.words(wording)} {standard.title}")
-    return ", ".join(names)
+    return ",\n".join(names)
 
 
 def method_section(record: RunRecord, results: Results, style: Style) -> Section:
@@ -50,6 +50,8 @@ def method_section(record: RunRecord, results: Results, style: Style) -> Section
     if not is_calibration(record):
         items += _surroundings(record, style)
         items += _site(record, style, corrected_for=bool(results.get("corrections")))
+    elif not record.points_with("air_temperature"):
+        items.append((_SURROUNDINGS["air_temperature"], Text("not recorded", "não registrada")))
     return Section(Text("Method and conditions", "Método e condições"), [Facts(items)])
 
 

@@ -26,6 +26,8 @@
   ligatures: false,
   hyphenate: false,
 )
+// Portuguese repeats a hyphen at a line break, which would misspell a serial number.
+#show table: set text(lang: "en")
 #set par(leading: 0.55em, spacing: 0.9em)
 
 #let marks = if doc.marks != "" { text(fill: alarm, weight: "bold", size: 9pt, doc.marks) }
@@ -103,6 +105,15 @@
   block(above: 0.4em, caption(item))
 })
 
+// The exponent of a power law, as in "0.33·Re^-0.25", is raised.
+#let with-exponents(body) = {
+  show regex("·(H|V|Q|Re)\\^(-?[0-9]+([.,][0-9]+)?|[a-z])"): law => {
+    let (base, exponent) = law.text.split("^")
+    [#base#super(typographic: false, size: 0.75em, exponent.replace("-", "−"))]
+  }
+  body
+}
+
 #let draw(item) = (facts: facts, note: note, table: tabulated, figure: pictured).at(item.kind)(item)
 
 // The first page: who tested what, for whom, and on whose authority.
@@ -126,18 +137,15 @@
 }
 #for part in doc.cover {
   if part.title != "" { block(sticky: true, below: 0.5em, text(weight: "bold", fill: ink, size: 11.5pt, part.title)) }
-  part.blocks.map(item => facts(item, labels: 39%)).join()
+  let body = part.blocks.map(item => facts(item, labels: 39%)).join()
+  if part.title == "" { body } else { with-exponents(body) }
   v(2mm)
 }
 #v(1fr)
 #block(stroke: (top: hairline), inset: (top: 6pt), width: 100%, par(justify: true, text(size: 8.5pt, doc.small_print)))
 #pagebreak()
 
-// The exponent of a power law, as in "0.33·Re^-0.25", is raised.
-#show regex("·(H|V|Q|Re)\\^(-?[0-9]+([.,][0-9]+)?|[a-z])"): law => {
-  let (base, exponent) = law.text.split("^")
-  [#base#super(typographic: false, size: 0.75em, exponent.replace("-", "−"))]
-}
+#show: with-exponents
 
 #for (index, section) in doc.sections.enumerate() {
   heading(section.title)
