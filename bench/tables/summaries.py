@@ -99,7 +99,9 @@ def _odds_of_luck(
         above = values(column)[: len(body)] if kind in VALUES else np.empty(0)
         above = above[np.isfinite(above)]
         if kind == EMPTY and all(sheet.kinds[other][column] != EMPTY for other in body):
-            odds, clues = odds / 20, clues + 1
+            # A can goes missing now and then, but a specimen hardly ever lacks its label.
+            is_label = sheet.kinds[body[0]][column] == TEXT or (np.diff(values(column)[: len(body)]) == 1).all()
+            odds, clues = odds / (1000 if is_label else 20), clues + 1
         elif kind == TEXT and any(sheet.rows[other][column] == cell for other in body):
             return 1.0
         elif len(above) >= 2:

@@ -62,6 +62,7 @@ def test_what_is_left_out_is_said(saved):
 def test_a_last_row_near_the_mean_is_data(saved):
     text = "Emitter," + HEADER + "1,100,4.1\n2,100,3.9\n3,100,4.0\n4,100,4.0\n"
     assert values(saved(text))[1] == [4.1, 3.9, 4.0, 4.0]
+    assert values(saved(text + ",100,4.0\n"))[1] == [4.1, 3.9, 4.0, 4.0]
 
 
 def test_a_heading_among_the_rows_is_refused(saved):
