@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 _MOST_BLOCKS = 512
+_FROZEN_RUN, _LIVELY_RUN = 12, 24
 
 
 def _independent_share(residuals: Sequence[float]) -> float:
@@ -86,3 +87,17 @@ def fit_trend(times_s: Sequence[float], values: Sequence[float]) -> Trend | None
     residuals = [value - mean - slope * offset for offset, value in zip(offsets, values, strict=True)]
     variance = sum(each * each for each in residuals) / (count - 2)
     return Trend(mean, math.sqrt(variance / count), slope, math.sqrt(variance / sxx))
+
+
+def is_frozen(values: Sequence[float]) -> bool:
+    """Whether readings that were noisy have begun to repeat exactly, as from a meter that holds its last value.
+
+    A reading that settles on one step of its resolution is not frozen, and neither is a zero.
+    """
+    if not values or not values[-1]:
+        return False
+    repeats = next((back for back, value in enumerate(reversed(values)) if value != values[-1]), len(values))
+    before = values[:-repeats][-_LIVELY_RUN:]
+    steps = [later - earlier for earlier, later in pairwise(before)]
+    turns = sum(first * second < 0 for first, second in pairwise(steps))
+    return repeats >= _FROZEN_RUN and turns >= _LIVELY_RUN / 4 and len(set(before)) >= 0.75 * _LIVELY_RUN

@@ -7,9 +7,10 @@ from contextlib import suppress
 import typer
 
 from bench.cli.invocation import DOES_NOT_CONFORM, FAILED, print_json, tell
-from bench.cli.progress import RunDisplay, clock_time
+from bench.cli.progress import RunDisplay
 from bench.cli.questions import Questions
 from bench.config.file import Config
+from bench.display.rounding import clock_time
 from bench.display.style import Style, printable
 from bench.display.terminal import print_sections
 from bench.engine.controls import Controls

@@ -12,17 +12,13 @@ from rich.text import Text
 
 from bench.cli.invocation import tell
 from bench.config.file import Config
+from bench.display.rounding import clock_time
 from bench.display.style import Style, printable
 from bench.engine.controls import Controls
 from protocols.record import key_text
 from protocols.sections import Value
 
 _REFRESH_S = 0.2
-
-
-def clock_time(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
 
 
 class RunDisplay:

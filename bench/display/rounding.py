@@ -35,3 +35,8 @@ def to_uncertainty(value: float, uncertainty: float) -> tuple[str, str, int]:
     size = _power(max(abs(value), uncertainty), 15)
     power = 0 if size in _PLAIN_POWERS else size
     return to_decimals(value, power - last_place, power), to_decimals(uncertainty, power - last_place, power), power
+
+
+def clock_time(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"

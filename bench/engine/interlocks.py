@@ -10,6 +10,7 @@ _GUARDED_ROLES = ("pressure", "check_pressure", "outlet_pressure")
 _PRIMING_LEVEL = 0.55
 _TURNING_LEVEL, _STARTS_WITHIN_S = 0.1, 5.0
 _FULL_SHARE = 0.98
+_STUCK_LOOK_BACK_S = 60.0
 _UNANSWERED_RISE, _ANSWER_SHARE, _ANSWERS_WITHIN_S = 1.15, 0.01, 2.5
 
 _OVER_PRESSURE = Text(
@@ -21,9 +22,13 @@ _DRY = Text(
     "Dry running: the pump turned for {seconds:g} s with no pressure or flow. Check the tank and the priming.",
     "Funcionamento a seco: a bomba girou {seconds:g} s sem pressão nem vazão. Verifique o tanque e a escorva.",
 )
-_FROZEN = Text(
+_UNANSWERED = Text(
     "The pump sped up, but {channel} did not move. Check that its tap is open, and look at the relief valve.",
     "A bomba acelerou, mas {channel} não variou. Verifique se a tomada está aberta e a válvula de alívio.",
+)
+_STUCK = Text(
+    "{channel} has begun to repeat one value exactly. Check the instrument: some hold their last value on a fault.",
+    "{channel} passou a repetir um valor exato. Verifique o instrumento: alguns retêm o último valor em falha.",
 )
 _FAULT = Text(
     "The drive {drive} reports a fault. Read it on the keypad and reset it there.",
@@ -31,7 +36,7 @@ _FAULT = Text(
 )
 _NOT_TURNING = Text(
     "The drive {drive} is not running. Check its stop button, and that it takes serial commands.",
-    "O inversor {drive} está parado, apesar do comando. Verifique o botão de parada e se ele aceita comandos seriais.",
+    "O inversor {drive} está parado. Verifique o botão de parada e se ele aceita comandos seriais.",
 )
 _FULL = Text(
     "The vessel is full. Empty it, and shorten the collection or use a larger one.",
@@ -57,6 +62,14 @@ def lost_reading(station: Station, channel: str) -> Trip:
     return Trip("lost-reading", _LOST.format(channel=channel, why=station.why_silent(channel)), "interrupted")
 
 
+def stuck_reading(station: Station, channel: str) -> Trip | None:
+    feed = station.feed
+    _, recent = feed.good_since(channel, station.now() - 1.0 - 2 * station.period_s(channel))
+    if len(set(recent)) == 1 and is_unanswered(feed.good_since(channel, station.now() - _STUCK_LOOK_BACK_S)[1]):
+        return Trip("frozen-reading", _STUCK.format(channel=channel))
+    return None
+
+
 def vessel_limit_g(station: Station) -> float | None:
     """The balance's reading at which its vessel counts as full."""
     litres = station.config.safety.vessel_capacity
@@ -72,7 +85,7 @@ class Interlocks:
         self.collected_l = 0.0
         self._station, self._pump, self._safety = station, pump, station.config.safety
         self._gauges = [name for role in _GUARDED_ROLES for name in station.automatic(role)]
-        self._checked_s = self._wet_s = self._turning_s = station.now()
+        self._checked_s = self._stuck_checked_s = self._wet_s = self._turning_s = station.now()
         self._primed = False
         self._last_answer = (0.0, 0.0, 0.0)
 
@@ -83,10 +96,10 @@ class Interlocks:
             self._wet_s = self._turning_s = now_s
             self._primed = False
         else:
-            trip = self._pressure() or trip
+            trip = self._pressure() or trip or self._stuck(now_s)
             if self._pump.actuator:
                 trip = trip or self._readings() or self._drive(self._pump.actuator, now_s) or self._dry(now_s)
-                trip = trip or self._frozen(now_s)
+                trip = trip or self._unanswered(now_s)
         self._checked_s = now_s
         return trip
 
@@ -146,7 +159,15 @@ class Interlocks:
             return Trip("dry-running", _DRY.format(seconds=self._safety.dry_time))
         return None
 
-    def _frozen(self, now_s: float) -> Trip | None:
+    def _stuck(self, now_s: float) -> Trip | None:
+        station = self._station
+        if now_s - self._stuck_checked_s < 1.0:
+            return None
+        self._stuck_checked_s = now_s
+        watched = self._gauges + ([station.channel_for("flow")] if station.automatic("flow") else [])
+        return next(filter(None, (stuck_reading(station, channel) for channel in watched)), None)
+
+    def _unanswered(self, now_s: float) -> Trip | None:
         """A reading that has stuck would have the regulator speed the pump up for ever, with no trip to stop it."""
         station, pump = self._station, self._pump
         if pump.goal is None or not pump.expects_an_answer:
@@ -157,7 +178,7 @@ class Interlocks:
         if abs(value - old_value) > _ANSWER_SHARE * value or pump.level <= level or value < pump.goal.value / 20:
             self._last_answer = (now_s, pump.level, value)
         elif pump.level > _UNANSWERED_RISE * level and now_s - since_s > _ANSWERS_WITHIN_S + pump.lag_s / 2:
-            return Trip("frozen-reading", _FROZEN.format(channel=channel))
+            return Trip("no-response", _UNANSWERED.format(channel=channel))
         return None
 
     def _vessel(self, seconds: float) -> Trip | None:

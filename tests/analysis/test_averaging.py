@@ -4,7 +4,7 @@ from statistics import fmean, stdev
 import pytest
 from scipy.stats import linregress
 
-from analysis.averaging import Average, fit_trend
+from analysis.averaging import Average, fit_trend, is_frozen
 
 
 def averaged(values):
@@ -33,3 +33,12 @@ def test_mean_spread_and_trend_agree_with_the_libraries():
     average, trend, line = averaged(values), fit_trend(times, values), linregress(times, values)
     assert (average.mean, average.sd) == pytest.approx((fmean(values), stdev(values)))
     assert (trend.slope_per_s, trend.slope_error) == pytest.approx((line.slope, line.stderr))
+
+
+def test_only_a_noisy_reading_that_stops_dead_is_frozen():
+    random = Random(3)
+    noisy = [random.gauss(100, 0.1) for _ in range(50)]
+    assert is_frozen(noisy + [100.02] * 12)
+    coarse, ramp = [round(value, 1) for value in noisy], [float(step) for step in range(50)]
+    for alive in (noisy, noisy + [0.0] * 30, coarse + [100.0] * 30, ramp + [50.0] * 30, [5.0] * 50):
+        assert not is_frozen(alive)

@@ -9,7 +9,7 @@ import typer
 from analysis import InputError
 from bench.cli.invocation import JsonOption, tell
 
-_DEMO_SPEED = 25.0
+_DEMO_SPEED = 20.0
 
 
 def register(app: typer.Typer) -> None:
@@ -51,10 +51,15 @@ def demo(
     out.mkdir(parents=True, exist_ok=True)
     config = parse_config(example_text(), out.resolve())
     order = place_order(config, "nozzle-discharge", {}, Job(item="4 mm pivot nozzle"), on_twin=True)
-    simulation = Simulation(config.sim.seed, _DEMO_SPEED if sys.stderr.isatty() else None)
-    outcome = attend(
-        config, lambda controls, person: start_run(order, controls, person, simulation), on_twin=True, yes=True
-    )
+    if not as_json and all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
+        from bench.tui.launch import watch_demo
+
+        outcome = watch_demo(order, Simulation(config.sim.seed, _DEMO_SPEED))
+    else:
+        simulation = Simulation(config.sim.seed)
+        outcome = attend(
+            config, lambda controls, person: start_run(order, controls, person, simulation), on_twin=True, yes=True
+        )
     report = out / f"nozzle-{outcome.record.run}.pdf"
     with Ledger(config.store_path) as ledger:
         write_report(config, ledger, outcome.record.run, report)

@@ -45,6 +45,12 @@ def force(instrument, channel, value):
     return lambda station, _: station.network.devices[instrument].forced.update({channel: value})
 
 
+def shut_tap(station, _):
+    """The gauge goes on reading the trapped pressure, noise and all."""
+    truth = station.twin.truth
+    station.twin.truth = lambda role: 100.0 if role == "pressure" else truth(role)
+
+
 def kill(instrument):
     return lambda station, _: setattr(station.network.devices[instrument], "dead", True)
 
@@ -56,6 +62,8 @@ def kill(instrument):
         (force("manometer", "pressure", float("inf")), "lost-reading", 0.6),
         (force("manometer", "pressure", float("nan")), "lost-reading", 3.5),
         (force("manometer", "pressure", 1.0), "frozen-reading", 4),
+        (force("meter", "flow", 0.6), "frozen-reading", 4),
+        (shut_tap, "no-response", 4),
         (kill("manometer"), "lost-reading", 3.5),
         (kill("meter"), "lost-reading", 20),
         (lambda station, _: station.network.devices["drive"].trip(), "drive-fault", 1),
