@@ -1,5 +1,6 @@
 """The conditions under which the bench must stop, whatever the script or the screen is doing."""
 
+from analysis.averaging import is_frozen
 from bench.engine.controls import Trip
 from bench.engine.pump import Pump
 from bench.engine.station import Station
@@ -65,7 +66,7 @@ def lost_reading(station: Station, channel: str) -> Trip:
 def stuck_reading(station: Station, channel: str) -> Trip | None:
     feed = station.feed
     _, recent = feed.good_since(channel, station.now() - 1.0 - 2 * station.period_s(channel))
-    if len(set(recent)) == 1 and is_unanswered(feed.good_since(channel, station.now() - _STUCK_LOOK_BACK_S)[1]):
+    if len(set(recent)) == 1 and is_frozen(feed.good_since(channel, station.now() - _STUCK_LOOK_BACK_S)[1]):
         return Trip("frozen-reading", _STUCK.format(channel=channel))
     return None
 
