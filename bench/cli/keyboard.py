@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 from collections import deque
+from contextlib import suppress
 
 
 class Keyboard:
@@ -21,7 +22,10 @@ class Keyboard:
 
     def forget_typing(self) -> None:
         """A stray Enter must not answer the next question. Piped answers are meant, and are kept."""
-        while self.is_terminal and self.lines and self.lines[0] is not None:
+        if not self.is_terminal:
+            return
+        _flush_terminal()
+        while self.lines and self.lines[0] is not None:
             self.lines.popleft()
 
     def _read(self) -> None:
@@ -36,3 +40,16 @@ class Keyboard:
         except (OSError, ValueError, AttributeError):
             pass
         self.lines.append(None)
+
+
+def _flush_terminal() -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        with suppress(termios.error):
+            termios.tcflush(sys.stdin.fileno(), termios.TCIFLUSH)

@@ -73,7 +73,7 @@ class Collection:
             if expected_gain_g and (standing.value or 0.0) + 1.5 * expected_gain_g < limit_g:
                 return standing
         # Water that is left in a collector would count twice, so `--yes` cannot vouch for the emptying.
-        must_empty = previous is not None and (limit_g is not None or not self._step.weigh)
+        must_empty = previous is not None and (not self._step.weigh or bool(limit_g and expected_gain_g))
         context.confirm(
             _SET_VESSEL if self._step.weigh else _SET_OUT,
             by_hand=must_empty,

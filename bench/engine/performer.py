@@ -21,12 +21,14 @@ class Replay(BaseException):
 
 
 class Performer:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, *, resumed: bool) -> None:
         self.settler = Settler(context)
         self._context, self._station, self._points = context, context.station, context.journal.points
         self._mounted: steps.Mount | None = None
+        self._passed_mount: steps.Mount | None = None
         self._twin_mounted: steps.Mount | None = None
-        self._collected: Point | None = None
+        # A run that was cut short may have left water in the collectors.
+        self._collected = Point((), {}) if resumed else None
         self._is_new_twin = True
 
     def begin_pass(self) -> None:
@@ -84,6 +86,7 @@ class Performer:
         return [self._points[key] for key in keys]
 
     def _pass_over(self, step: steps.Keyed, stored: list[Point]) -> None:
+        self._passed_mount = step.mount
         self._ahead.difference_update(point.key for point in stored)
         if isinstance(step, steps.Collect):
             self._ahead = {key for key in self._ahead if key[: len(step.key) + 1] != (*step.key, "log")}
@@ -120,7 +123,7 @@ class Performer:
             self.settler.changed_s = self._station.now()
 
     def _mount(self, mount: steps.Mount) -> None:
-        context, is_change = self._context, self._mounted is not None
+        context, is_change = self._context, (self._mounted or self._passed_mount) not in (None, mount)
         self.settler.stop_pump()
         context.show("mounting")
         context.controls.progress.specimen = mount.specimen
@@ -129,7 +132,7 @@ class Performer:
             "by_hand" if is_change else "confirm", mount.instruction or _MOUNT.format(specimen=mount.specimen)
         )
         context.ask(prompt, meanwhile=self._redo_if_asked if is_change else None)
-        self._mounted, self._collected = mount, None
+        self._mounted = mount
         self._mount_on_twin(mount)
 
     def _mount_on_twin(self, mount: steps.Mount | None) -> None:

@@ -39,7 +39,7 @@ _UNSAFE = Text(
 _NOTHING = Text("No point could be measured.", "Nenhum ponto pôde ser medido.")
 
 
-def play(context: Context, order: Order, simulation: Simulation | None) -> tuple[Status, str]:
+def play(context: Context, order: Order, simulation: Simulation | None, *, resumed: bool = False) -> tuple[Status, str]:
     """The run's final status and its reason."""
     station, journal = context.station, context.journal
     ending = station.clock.flag()
@@ -57,7 +57,7 @@ def play(context: Context, order: Order, simulation: Simulation | None) -> tuple
     status: Status = "interrupted"
     reason = "The program was ended."
     try:
-        status, reason = _outcome(context, order)
+        status, reason = _outcome(context, order, resumed)
     finally:
         _leave_safe(context)
         ending.set()
@@ -70,9 +70,9 @@ def play(context: Context, order: Order, simulation: Simulation | None) -> tuple
     return status, reason
 
 
-def _outcome(context: Context, order: Order) -> tuple[Status, str]:
+def _outcome(context: Context, order: Order, resumed: bool) -> tuple[Status, str]:
     try:
-        _play_through(context, order)
+        _play_through(context, order, resumed)
     except Halt as halt:
         return halt.status, str(halt.reason)
     except KeyboardInterrupt:
@@ -89,8 +89,8 @@ def _outcome(context: Context, order: Order) -> tuple[Status, str]:
     return "completed", ""
 
 
-def _play_through(context: Context, order: Order) -> None:
-    performer = Performer(context)
+def _play_through(context: Context, order: Order, resumed: bool) -> None:
+    performer = Performer(context, resumed=resumed)
     while True:
         context.controls.progress.key = None
         performer.begin_pass()

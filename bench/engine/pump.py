@@ -35,6 +35,10 @@ class Pump:
         return self._regulator.lag_s if self._regulator else 0.0
 
     @property
+    def is_at_floor(self) -> bool:
+        return self._regulator is not None and self._regulator.is_at_floor
+
+    @property
     def expects_an_answer(self) -> bool:
         """Whether the reading has been seen to follow the level, and so should again."""
         return self._regulating and self._regulator is not None and self._regulator.knows_the_bench
@@ -88,6 +92,8 @@ class Pump:
         if not values:
             return
         reading = fmean(values)
+        if (speed := f"{self.actuator}.speed") in station.channels and (speed_pct := station.fresh(speed)) is not None:
+            regulator.note_speed(speed_pct / 100)
         gauges, limit_kpa = station.automatic("pressure"), station.config.safety.max_pressure
         if goal.role == "flow" and gauges and limit_kpa:
             share = max(station.fresh(gauges[0]) or 0.0, 0.0) / (_PRESSURE_CEILING * limit_kpa)

@@ -18,6 +18,7 @@ _FASTEST_CHANGE_PER_S = 0.035
 _HEARD_SHARE, _ANSWERING_SHARE = 0.025, 0.10
 _QUICKEST_LOOP_S = 2.8
 _LONGEST_LEARNING_S = 180.0
+_MOST_LIFT = 4.0
 
 # A model is reading = gain·effort + offset, where the effort is the level, lagged by the rotor, raised to a power
 # (2 for a pump's pressure, 1 for its flow or for a valve) and lagged again by the line and the sensor.
@@ -69,7 +70,7 @@ class _Candidates:
 
     def best_and_wariest(self, target: float, reading: float) -> tuple[_Model, _Model]:
         """The closest fit, and the one that asks for the least among those that fit nearly as well."""
-        misfit, offset = self._fit()
+        misfit, offset = self._fit(target)
         plausible = np.flatnonzero(misfit <= misfit.min() * (1 + 12 / self._count))
         ratio = (target - offset[plausible]) / np.maximum(reading - offset[plausible], 1e-9)
         wariest = plausible[np.argmin((self._effort[plausible] * ratio) ** (1 / _POWER[plausible]))]
@@ -84,7 +85,7 @@ class _Candidates:
         )
         return best, wary
 
-    def _fit(self) -> tuple[np.ndarray, np.ndarray]:
+    def _fit(self, target: float) -> tuple[np.ndarray, np.ndarray]:
         mean, squares, products = self._sums / self._count
         mean_reading, square_reading = self._sum / self._count, self._squares / self._count
         floor = 1e-8 * square_reading
@@ -94,7 +95,7 @@ class _Candidates:
         offset = mean_reading - gain * mean
         # An offset is a lift that the pump must overcome first. It is believed only on good evidence.
         lifted_misfit = 1.5 * np.maximum(square_reading - mean_reading**2 - gain * covariance, floor)
-        lifted = (offset < 0) & (lifted_misfit < misfit)
+        lifted = (offset < 0) & (offset > -_MOST_LIFT * target) & (lifted_misfit < misfit)
         return np.where(lifted, lifted_misfit, misfit), np.where(lifted, offset, 0.0)
 
 
@@ -109,6 +110,8 @@ class Regulator:
         self._model: _Model | None = None
         self._answers = 0
         self._learning_s = 0.0
+        self._floor, self._speed = 0.0, 1.0
+        self._history: list[tuple[float, float | None, float]] = []
 
     @property
     def lag_s(self) -> float:
@@ -118,6 +121,23 @@ class Regulator:
     def knows_the_bench(self) -> bool:
         return self._candidates is None
 
+    @property
+    def is_at_floor(self) -> bool:
+        return self.level <= max(self._floor, _FIRST_LEVEL)
+
+    def note_speed(self, speed: float) -> None:
+        """A drive that climbs far past the first levels has a minimum speed, and the models must know of it."""
+        is_rising, self._speed = speed > self._speed, speed
+        if self._model is None and is_rising and speed > max(2 * self.level, self._floor + 0.002):
+            self._floor, self._learning_s, self._candidates = speed, 0.0, _Candidates()
+            for step in self._history:
+                self._teach(self._candidates, *step)
+
+    def _teach(self, candidates: _Candidates, level: float, reading: float | None, seconds: float) -> None:
+        candidates.follow(max(level, self._floor), seconds)
+        if reading is not None:
+            candidates.observe(reading)
+
     def update(self, reading: float, seconds: float) -> float:
         """The next level, from 0 to 1, given a reading taken `seconds` after the last."""
         reading, target = reading - self._at_rest, max(self.target - self._at_rest, 1e-6)
@@ -126,17 +146,18 @@ class Regulator:
         elif self._model:
             self._model.follow(self.level, seconds)
         if self._model:
+            self.level = max(self.level, self._floor)
             # Far below the target the models are extrapolating, so the aim is lower.
             aim = min(target, 0.55 * target + 0.6 * reading) if self._candidates else target
             change = self._model.level_for(aim, reading, seconds) - self.level
             most = _FASTEST_CHANGE_PER_S * seconds
-            self.level = min(max(self.level + min(max(change, -most), most), 0.0), 1.0)
+            self.level = min(max(self.level + min(max(change, -most), most), self._floor), 1.0)
         return self.level
 
     def _learn(self, candidates: _Candidates, reading: float, target: float, seconds: float) -> None:
-        candidates.follow(self.level, seconds)
-        if reading > target * _HEARD_SHARE or self._learning_s:
-            candidates.observe(reading)
+        is_heard = reading > target * _HEARD_SHARE or self._learning_s > 0
+        self._history.append((self.level, reading if is_heard else None, seconds))
+        self._teach(candidates, *self._history[-1])
         if not self._learning_s:
             self._answers = self._answers + 1 if reading >= target * _ANSWERING_SHARE else 0
             if self._answers < 2:

@@ -72,7 +72,7 @@ def resume_run(
                 journal = Journal(ledger, run, station.feed, controls, record.points, record.events)
                 context = Context(station, controls, supervisor, journal, operator, record.job.operator, order.plan)
                 _confirm_and_record_break(context, order, today)
-                status, reason = play(context, order, simulation)
+                status, reason = play(context, order, simulation, resumed=True)
         return concluded(ledger, config, run, status, reason)
 
 

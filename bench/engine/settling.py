@@ -196,7 +196,7 @@ class Settler:
             return False
         if trend.mean + still_to_come < goal.value - goal.tolerance:
             return pump.level >= 1.0 or pump.held_back
-        return trend.mean - still_to_come > goal.value + goal.tolerance and pump.level < 0.01
+        return trend.mean - still_to_come > goal.value + goal.tolerance and pump.is_at_floor
 
     def _unreachable(self, goal: SetPoint, value: float) -> Skip:
         text = self._worded(_UNREACHABLE, goal, value)

@@ -55,6 +55,18 @@ def _present_status(ledger: Ledger, run: str, stored: Status) -> Status:
     return "interrupted" if stored == "running" and not is_held(ledger.path, run) else stored
 
 
+def died_on_the_bench(ledger: Ledger) -> str | None:
+    """The last run on real ports, if its program died without making the bench safe."""
+    rows = ledger.query(
+        "SELECT subject FROM records WHERE kind = 'run' AND json_extract(body, '$.seed') IS NULL "
+        "ORDER BY seq DESC LIMIT 1"
+    )
+    if not rows:
+        return None
+    run: str = rows[0][0]
+    return run if ledger.records(["status"], run)[-1].body["status"] == "running" else None
+
+
 def next_run_id(ledger: Ledger, *, simulated: bool) -> str:
     """Simulated runs are numbered apart from real ones. Call it inside the transaction that adds the run."""
     series = "S" if simulated else "R"

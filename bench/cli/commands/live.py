@@ -20,7 +20,7 @@ def read(
     as_json: JsonOption = False,
     wire_log: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every byte on the wire here.")] = None,
 ) -> None:
-    """Show live readings. Nothing is written to the instruments or the store."""
+    """Show live readings. It only reads, unless a run that died may have left the pump on."""
     from bench.cli.readings import print_readings
 
     config, on_twin = invocation(context).bench(sim=sim)

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import select
 import shutil
 import signal
 import subprocess
@@ -13,7 +14,9 @@ from datetime import datetime
 
 import pytest
 
+from bench.cli.questions import Questions
 from bench.config.file import load_config
+from bench.engine.prompts import Prompt
 from bench.engine.simulation import build_twin
 from bench.store.ledger import Ledger
 from drivers.clock import RealClock
@@ -135,6 +138,16 @@ def test_a_signal_ends_a_script_that_hangs(tmp_path, served):
         assert process.wait(30) == 1
 
 
+def test_read_does_not_keep_a_dead_runs_pump_alive(tmp_path, served, irribench):
+    drive = served[1].devices["drive"]
+    drive.watchdog_s = 60.0
+    with started(tmp_path, *NOZZLE_TEST) as process:
+        eventually(lambda: drive.running, process)
+        process.kill()
+    assert "R1 was cut short" in irribench("read", "--seconds", "0.2").err
+    assert not drive.running
+
+
 def test_after_kill_9_the_watchdog_stops_the_pump_and_the_run_resumes(tmp_path, served, irribench):
     twin, network = served
     drive, requests = network.devices["drive"], network.lines["main"].requests
@@ -161,3 +174,17 @@ def test_after_kill_9_the_watchdog_stops_the_pump_and_the_run_resumes(tmp_path, 
     assert process.returncode == 0, err
     assert json.loads(out)["results"]["cd"] == pytest.approx(0.95, rel=0.005)
     assert stored_points(tmp_path) == [["N1", 40, 1], ["N1", 44, 1]]
+
+
+def test_an_enter_pressed_beforehand_does_not_answer_a_question(monkeypatch):
+    keys, terminal = os.openpty()
+    with os.fdopen(terminal, encoding="utf-8") as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        os.write(keys, b"\n")
+        select.select([stdin], [], [])
+        prompt, questions = Prompt("by_hand", "Mount it"), Questions(print, {}, yes=True)
+        questions(prompt)
+        os.write(keys, b"q\n")
+        eventually(lambda: questions(prompt) or prompt.answers)
+        os.close(keys)
+    assert [answer.action for answer in prompt.answers] == ["decline"]

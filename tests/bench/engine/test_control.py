@@ -12,14 +12,14 @@ from tests.twin import SMALL_BENCH, simulate
 
 
 def other_bench(shape, top_kpa, lag_s):
-    """Plants that share no code with the twin. Each step takes a level, and gives the true and the read pressure."""
+    """Plants that share no code with the twin. A step takes a level, and gives true and read pressure, and speed."""
     speed = pressure = read = 0.0
     delayed, share = deque([0.0] * (5 if shape == "dead time" else 0)), 1 - math.exp(-0.2 / lag_s)
 
     def step(level):
         nonlocal speed, pressure, read
         delayed.append(level)
-        level = max(delayed.popleft(), 0.08 if shape == "least speed" else 0.0)
+        level = max(delayed.popleft(), math.sqrt(35 / top_kpa) if shape == "least speed" else 0.0)
         if shape in ("slow line", "valve"):
             pressure += (top_kpa * level ** (1 if shape == "valve" else 2) - pressure) * share
         else:
@@ -27,7 +27,7 @@ def other_bench(shape, top_kpa, lag_s):
             lift_kpa = 40 if shape == "lift" else 0
             pressure = max((top_kpa + lift_kpa) * speed**2 - lift_kpa, 0.0)
         read += (pressure - read) * (share if shape == "slow gauge" else 0.6)
-        return pressure, read
+        return pressure, read, speed
 
     return step
 
@@ -41,7 +41,9 @@ def test_holds_within_2_percent_and_overshoots_under_5(shape, top_kpa, lag_s):
     for regulator.target in (41, 55, 200):
         pressures = []
         for _ in range(900):
-            pressure, read = step(regulator.level)
+            pressure, read, speed = step(regulator.level)
+            if shape == "least speed":
+                regulator.note_speed(speed)
             regulator.update(read * noise.gauss(1, 0.002) + noise.gauss(0, 0.15), 0.2)
             pressures.append(pressure)
         assert max(pressures) < 1.05 * regulator.target

@@ -110,3 +110,23 @@ def test_a_changed_script_is_refused(tmp_path, stopped):
 def test_changed_instruments_are_refused(tmp_path, stopped, change, named):
     with pytest.raises(InputError, match=f"instruments have changed.*{named}"):
         resume_run(write_config(tmp_path, FAST_PUMP + change, SMALL_BENCH), "S1", Controls(), simulated_operator)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "points", "instruction"),
+    [("nozzle-discharge", 2, "Mount nozzle N2"), ("emitter-flow", 0, "Empty the collectors")],
+)
+def test_after_a_break_only_a_person_can_change_the_specimen_or_empty_the_collectors(
+    tmp_path, protocol, points, instruction
+):
+    def stop(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == points)
+        controls.stop()
+
+    def yes(prompt):
+        (prompt.confirm if prompt.kind == "confirm" else prompt.nobody_there)()
+
+    run = simulate(tmp_path, protocol, CASES[protocol], config=FAST_PUMP, base=SMALL_BENCH, during=stop)
+    record = resume_run(run.config, "S1", Controls(), yes).record
+    assert (record.status, len(record.points)) == ("interrupted", points)
+    assert instruction in record.reason

@@ -61,7 +61,7 @@ def kill(instrument):
         (force("manometer", "pressure", 4.2), "over-pressure", 0.6),
         (force("manometer", "pressure", float("inf")), "lost-reading", 0.6),
         (force("manometer", "pressure", float("nan")), "lost-reading", 3.5),
-        (force("manometer", "pressure", 1.0), "frozen-reading", 4),
+        (force("manometer", "pressure", 1.5), "frozen-reading", 4),
         (force("meter", "flow", 0.6), "frozen-reading", 4),
         (shut_tap, "no-response", 4),
         (kill("manometer"), "lost-reading", 3.5),
