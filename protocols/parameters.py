@@ -150,10 +150,14 @@ class ParameterError(InputError):
 
 
 class Parameters:
-    """The base of a declaration. `presets` are named sets of typed values, chosen with the parameter `preset`."""
+    """The base of a declaration. `presets` are named sets of typed values, chosen with the parameter `preset`.
+
+    `defaulted` names the parameters that were not typed, for a script that must not take an example for a measurement.
+    """
 
     declared: ClassVar[dict[str, Parameter]] = {}
     presets: ClassVar[Mapping[str, Mapping[str, str]]] = {}
+    defaulted: frozenset[str] = frozenset()
 
     def __init_subclass__(cls) -> None:
         inherited = (getattr(base, "declared", {}) for base in cls.__bases__)
@@ -182,6 +186,7 @@ class Parameters:
             except InputError as error:
                 raise ParameterError(name, str(error)) from None
         parameters = cls.from_values(values)
+        parameters.defaulted = frozenset(values) - {name.strip().replace("-", "_") for name in typed}
         parameters.check()
         return parameters
 

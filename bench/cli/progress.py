@@ -77,7 +77,7 @@ class RunDisplay:
         controls, progress = self._controls, self._controls.progress
         with self._lock:
             self._tell_warnings()
-            if controls.run is None or controls.station is None:
+            if controls.station is None or not progress.points_planned:
                 return
             mark = " SIMULATED" if controls.station.simulated else ""
             heading = f"{controls.run}{mark}  {progress.points_done}/{progress.points_planned} points"

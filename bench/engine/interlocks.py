@@ -32,12 +32,12 @@ _STUCK = Text(
     "{channel} passou a repetir um valor exato. Verifique o instrumento: alguns retêm o último valor em falha.",
 )
 _FAULT = Text(
-    "The drive {drive} reports a fault. Read it on the keypad and reset it there.",
-    "O inversor {drive} indica falha. Leia-a no painel e rearme-a ali.",
+    "The pump's drive ({drive}) reports a fault. Read it on the keypad and reset it there.",
+    "O inversor ({drive}) indica falha. Leia-a no painel e rearme-a ali.",
 )
 _NOT_TURNING = Text(
-    "The drive {drive} is not running. Check its stop button, and that it takes serial commands.",
-    "O inversor {drive} está parado. Verifique o botão de parada e se ele aceita comandos seriais.",
+    "The pump's drive ({drive}) is not running. Check its stop button, and that it takes serial commands.",
+    "O inversor ({drive}) está parado. Verifique o botão de parada e se ele aceita comandos seriais.",
 )
 _FULL = Text(
     "The vessel is full. Empty it, and shorten the collection or use a larger one.",

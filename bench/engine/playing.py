@@ -32,10 +32,7 @@ _SAFE = Text(
     "The bench was made safe, and this was read back.",
     "A bancada foi posta em estado seguro, com confirmação por leitura.",
 )
-_UNSAFE = Text(
-    "{actuator} could not be confirmed safe. Stop it by hand. {detail}",
-    "Não se confirmou o estado seguro de {actuator}. Pare-o à mão. {detail}",
-)
+_UNSAFE = Text("{detail}", "Não se confirmou o estado seguro de {actuator}. {detail}")
 _NOTHING = Text("No point could be measured.", "Nenhum ponto pôde ser medido.")
 
 

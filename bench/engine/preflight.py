@@ -12,6 +12,7 @@ from bench.engine.station import Station
 from bench.engine.supervisor import Supervisor
 from bench.store.ledger import Ledger
 from drivers import DriverError
+from drivers.reading import Quality
 from protocols.record import Channel
 
 _FIRST_READING_S = 3.0
@@ -69,7 +70,13 @@ def await_first_readings(station: Station, roles: Sequence[str]) -> None:
         wanted += [f"{drive}.running", *station.automatic("pressure")] if "pump" in roles else []
     silent = [name for name in wanted if name in station.config.wiring.channels and not is_manual(name)]
     began_s = station.now()
-    while silent := [name for name in silent if station.fresh(name) is None and station.live(name)[1] != "unstable"]:
+    while silent := [name for name in silent if not _answers(station, name)]:
         if station.now() - began_s > _FIRST_READING_S + station.patience_s(silent[0]):
             raise DriverError(station.why_silent(silent[0]))
         station.sleep(0.05)
+
+
+def _answers(station: Station, channel: str) -> bool:
+    """A damped flow at rest can decay to a number so small that it looks garbled. It is judged once water runs."""
+    excused = Quality.GARBLED if station.channels[channel].unit == "L/h" else Quality.UNSTABLE
+    return station.fresh(channel) is not None or station.live(channel)[1] == excused

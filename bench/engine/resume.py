@@ -24,12 +24,12 @@ from protocols.record import Channel, RunRecord
 from protocols.wording import Text
 
 _GO_ON = Text(
-    "Run {run} has {points} finished points. Is the bench as it was, and may the pump start?",
-    "O ensaio {run} tem {points} pontos concluídos. A bancada está como antes e a bomba pode partir?",
+    "Run {run} keeps its finished points ({points}). Is the bench as it was, and may the pump start?",
+    "O ensaio {run} mantém os pontos concluídos ({points}). A bancada está como antes e a bomba pode partir?",
 )
 _BREAK = Text(
-    "The run was cut short after {points} points, and resumed on {date:%Y-%m-%d at %H:%M} UTC.",
-    "O ensaio foi interrompido após {points} pontos e retomado em {date:%Y-%m-%d às %H:%M} UTC.",
+    "The run was cut short, and resumed on {date:%Y-%m-%d at %H:%M} UTC. Points kept: {points}.",
+    "O ensaio foi interrompido e retomado em {date:%Y-%m-%d às %H:%M} UTC. Pontos mantidos: {points}.",
 )
 
 

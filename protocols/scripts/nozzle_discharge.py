@@ -28,6 +28,10 @@ _LIST_COLUMNS = [
     FileColumn("nominal", "mm", required=False, aliases=("nominal diameter", "diâmetro nominal", "size")),
 ]
 _MOUNT = Text("Mount nozzle {name} ({bore:g} mm), then confirm.", "Monte o bocal {name} ({bore:g} mm) e confirme.")
+_NO_BORE = Text(
+    "No measured bore was given (diameter), so Cd assumes {bore:g} mm.",
+    "O diâmetro medido não foi informado (diameter); o Cd supõe {bore:g} mm.",
+)
 
 
 class NozzleTest(Parameters):
@@ -120,6 +124,8 @@ def run(rig: Rig, test: NozzleTest) -> None:
     tolerance_pct = rig.limits(NozzleLimits).pressure_tolerance_pct
     if test.velocity_head and rig.site.pressure_tap == "wall" and rig.site.pipe_bore_mm is None:
         raise ParameterError("velocity_head", 'It needs the pipe\'s bore. Add pipe_bore = "25 mm" under [site].')
+    if "diameter" in test.defaulted and not test.nozzles:
+        rig.deviation(_NO_BORE.format(bore=test.diameters_mm[0]))
     for name, nozzle in test.specimens().items():
         rig.mount(
             name, _MOUNT.format(name=name, bore=round(nozzle["diameter_mm"], 3)), diameter_mm=nozzle["diameter_mm"]

@@ -50,7 +50,7 @@ def demo(
 
     out.mkdir(parents=True, exist_ok=True)
     config = parse_config(example_text(), out.resolve())
-    order = place_order(config, "nozzle-discharge", {}, Job(item="4 mm pivot nozzle"), on_twin=True)
+    order = place_order(config, "nozzle-discharge", {"diameter": "4 mm"}, Job(item="4 mm pivot nozzle"), on_twin=True)
     if not as_json and all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
         from bench.tui.launch import watch_demo
 

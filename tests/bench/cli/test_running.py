@@ -28,6 +28,11 @@ def test_run_show_and_runs_give_the_same_object(irribench):
     assert "SIMULATED" in irribench("runs").out
 
 
+def test_a_bore_that_was_not_given_is_said_to_be_assumed(irribench):
+    assert "Cd assumes 4 mm" in irribench("run", "nozzle-discharge", *SHORT, "--sim", "--yes").err
+    assert "assumes" not in irribench("run", "nozzle-discharge", *SHORT, "--set", "diameter=4mm", "--sim", "--yes").err
+
+
 def test_an_item_that_does_not_conform_exits_3(irribench):
     assert irribench("run", "nozzle-discharge", *SHORT, "--set", "nominal_cd=0.7", "--sim", "--yes").status == 3
 
