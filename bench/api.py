@@ -1,6 +1,6 @@
 """Stored runs as pandas DataFrames, for a lab's own scripts and notebooks.
 
-from bench.api import open_run
+from bench import open_run
 
 run = open_run("R1", config="lab/config.toml")
 run.points.plot.scatter("pressure (kPa)", "flow (L/h)")
