@@ -5,16 +5,14 @@ pressure; fit the curve to those means; take CVf as the plain mean of the pressu
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
-from typing import TypeVar
 
 from analysis.errors import InputError
 from analysis.fits import PowerFit, fit_power
-from analysis.grouping import pressure_steps, size_names
+from analysis.grouping import grouped, pressure_steps, size_names
 from analysis.orifice import discharge_coefficient
 from analysis.units import convert
 from analysis.variation import cv_pct, emission_uniformity_pct
@@ -24,7 +22,6 @@ from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 NARROWEST_SPAN = 1.05
 _SAME_PRESSURE = 0.03
 _ORIFICE_EXPONENT = 0.5
-GroupKey = TypeVar("GroupKey", bound=Hashable)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,15 +60,6 @@ class Observation:
             return None
         density = density_kgm3(DEFAULT_TEMPERATURE_C if self.temperature_c is None else self.temperature_c)
         return discharge_coefficient(self.flow_lph, self.pressure_kpa, self.diameter_mm, density)
-
-
-def grouped(
-    observations: Iterable[Observation], key: Callable[[Observation], GroupKey]
-) -> dict[GroupKey, list[Observation]]:
-    groups = defaultdict(list)
-    for observation in observations:
-        groups[key(observation)].append(observation)
-    return dict(groups)
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:

@@ -1,8 +1,12 @@
-"""Which measured pressures belong to one step of a test, and which measured bores to one nominal size."""
+"""Grouping: items by a key, measured pressures by the step of a test, and measured bores by nominal size."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from statistics import fmean
+from typing import TypeVar
+
+Item = TypeVar("Item")
+GroupKey = TypeVar("GroupKey", bound=Hashable)
 
 # Ratios between pressures.
 _WIDEST_STEP = 1.12
@@ -11,6 +15,14 @@ _NARROWEST_GAP_BETWEEN_STEPS = 1.015
 # Catalogues step by 0.1 mm in small nozzles, and by 1/128 in (0.2 mm) in large ones.
 _SIZE_GAP_MM, _SIZE_GAP_RATIO = 0.12, 0.04
 _CATALOGUE_SPAN, _WIDEST_SIZE_IN_CATALOGUE = 1.12, 1.4
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], GroupKey]) -> dict[GroupKey, list[Item]]:
+    """The groups, and the items within each, keep the order in which they came."""
+    groups: dict[GroupKey, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
 
 
 def pressure_steps(pressures: Sequence[float], trials: Sequence[Hashable]) -> list[list[int]]:

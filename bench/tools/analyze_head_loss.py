@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analysis.errors import InputError
+from analysis.grouping import grouped
 from analysis.head_loss import LossPoint
 from analysis.units import STANDARD_GRAVITY_MPS2
 from analysis.water import DEFAULT_TEMPERATURE_C, kinematic_viscosity_m2ps
@@ -13,7 +14,6 @@ from bench.tools.inputs import Inputs
 from bench.tools.loss_file import LossRow, read_losses
 from protocols.cautions import warn
 from protocols.hydraulics.head_loss import LossSeries, head_loss_results
-from protocols.hydraulics.nozzle_family import by_key
 from protocols.layouts.head_loss import head_loss_sections
 from protocols.parameters import ParameterError, Parameters, integer, quantities, quantity, text
 from protocols.record import Results
@@ -78,7 +78,7 @@ def compute(inputs: Inputs, options: HeadLossOptions) -> Results:
         bare_rows, more = read_losses(inputs, options.bare, *given)
         doubts += more
         rows = _bare_twins(bare_rows, rows, options) + rows
-    series = [_series(own, options) for own in by_key(rows, lambda r: (r.diameter_mm, r.emitter, r.emitters)).values()]
+    series = [_series(own, options) for own in grouped(rows, lambda r: (r.diameter_mm, r.emitter, r.emitters)).values()]
     results = head_loss_results(series, options.velocities_mps)
     if all(one["exponent"] is None for one in results["series"]):
         raise InputError("Too few points to fit a curve: give one pipe's loss at two or more clearly different flows.")

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.grouping import grouped
 from analysis.nozzle_family import CdCurve, curve_at_pressure
 from analysis.pivot_package import Pivot, even_outlets_m, spray_diameter_m
 from analysis.uniformity import Floats
@@ -14,7 +15,7 @@ from bench.tools.columns import checked, table_of
 from bench.tools.inputs import Inputs
 from bench.tools.nozzle_files import read_bores, run_names, trials_of_file, trials_of_runs
 from protocols.cautions import warn
-from protocols.hydraulics.nozzle_family import bore_summary, by_key, family_results
+from protocols.hydraulics.nozzle_family import bore_summary, family_results
 from protocols.hydraulics.pivot import Catalogue, pivot_results
 from protocols.layouts.pivot_package import nozzle_chart, pivot_sections
 from protocols.parameters import REQUIRED, FileColumn, ParameterError, Parameters, quantities, quantity, text
@@ -117,7 +118,7 @@ def _catalogue(inputs: Inputs, options: PivotOptions, doubts: list[Text]) -> Cat
     if options.catalogue:
         listed = list(read_bores(inputs, options.catalogue))
         maker = _chosen_maker([nozzle.maker for nozzle in listed], options.maker, options.catalogue)
-        named = by_key(
+        named = grouped(
             (one for one in listed if one.maker == maker), lambda one: one.size or one.nominal_mm or one.label
         )
         sizes = [bore_summary(size) for size in named.values()]

@@ -23,8 +23,6 @@ _MOST_DISTANCES = 100
 
 
 class Options(profile_files.ProfileOptions, grid_files.GridOptions):
-    declared = profile_files.ProfileOptions.declared | grid_files.GridOptions.declared
-
     run: str = text("", Text("A grid run", "Um ensaio em malha"))
     layout: Layout = choice(LAYOUTS, "rectangular", LAYOUT)
     target_cuc_pct: float = quantity("%", "80 %", TARGET_CUC, above=0, at_most=100)

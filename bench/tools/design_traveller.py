@@ -26,8 +26,6 @@ _SEVERAL = Text(
 
 
 class Options(ProfileOptions, UniformityOptions):
-    declared = ProfileOptions.declared | UniformityOptions.declared
-
     profile: str = text(REQUIRED, PROFILE, help="The shapes are uniform, triangular, elliptic, I and II.")
     sector_deg: float | None = quantity("°", "", words.SECTOR, at_least=180, at_most=360, help="Left empty, the best.")
     lane_spacing: str = text(

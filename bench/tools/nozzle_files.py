@@ -6,9 +6,10 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from analysis.errors import InputError
+from analysis.grouping import grouped
 from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels, table_of
 from bench.tools.inputs import Inputs
-from protocols.hydraulics.nozzle_family import Nozzle, Trial, by_key
+from protocols.hydraulics.nozzle_family import Nozzle, Trial
 from protocols.metrology.discharge import some_of
 from protocols.parameters import FileColumn
 from protocols.wording import Text
@@ -87,7 +88,7 @@ def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[
     bores, nominals, set_pressures = (checked(table, name) for name in ("diameter", "nominal", "set_pressure"))
     names, makers, sizes, repetitions = (labels(table, name) for name in ("nozzle", "maker", "size", "repetition"))
     temperatures = checked(table, "temperature", within=LIQUID_WATER_C)
-    cells, trials = by_key(range(len(table)), lambda index: table.place("flow", index)), []
+    cells, trials = grouped(range(len(table)), lambda index: table.place("flow", index)), []
     for entries in cells.values():
         at, readings = entries[0], tuple(bore for index in entries if (bore := bores[index]))
         if (flow_lph := flows[at]) is not None and (pressure_kpa := pressures[at]):
@@ -148,7 +149,7 @@ def read_bores(inputs: Inputs, path: str | None) -> dict[Nozzle, list[BoreReadin
     if not readings:
         raise InputError(f"{table.place('diameter', 0)}: there is no reading of a bore. Check the column.")
     nozzles = {}
-    for (maker, label, size, nominal_mm), own in by_key(
+    for (maker, label, size, nominal_mm), own in grouped(
         readings, lambda r: (r.maker, r.label, r.size, r.nominal_mm)
     ).items():
         lowest_kpa = min(reading.pressure_kpa or 0 for reading in own)

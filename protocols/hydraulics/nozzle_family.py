@@ -1,15 +1,13 @@
 """A study of many nozzles as plain data, whether it comes from one run, several, or a lab's file."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from statistics import fmean
-from typing import TypeVar
 
 from analysis.discharge import NARROWEST_SPAN, mean_of
 from analysis.fits import fit_power
-from analysis.grouping import pressure_steps, size_names
+from analysis.grouping import grouped, pressure_steps, size_names
 from analysis.nozzle_checks import FACTOR_TEMPERATURES_C, flow_factor, repeats
 from analysis.nozzle_family import fit_cd_curve, modal_cd
 from analysis.orifice import LOWEST_LIKELY_CD, discharge_coefficient
@@ -18,9 +16,6 @@ from protocols.cautions import warn
 from protocols.metrology.discharge import some_of
 from protocols.record import Results
 from protocols.wording import Text
-
-Item = TypeVar("Item")
-GroupKey = TypeVar("GroupKey", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -51,17 +46,10 @@ class Trial:
     catalogue_flow_lph: float | None = None
 
 
-def by_key(items: Iterable[Item], key: Callable[[Item], GroupKey]) -> dict[GroupKey, list[Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return dict(groups)
-
-
 def family_results(trials: Sequence[Trial], reference_c: float | None = None) -> Results:
     """Each nozzle counts once in every mean, however often it was measured."""
     flowing = [trial for trial in trials if trial.flow_lph > 0]
-    tested = by_key(flowing, lambda trial: trial.nozzle)
+    tested = grouped(flowing, lambda trial: trial.nozzle)
     exponents = {nozzle: _exponent(own) for nozzle, own in tested.items()}
     points = {trial: _point(trial, exponents[trial.nozzle], reference_c) for trial in flowing}
     nozzles = {
@@ -75,7 +63,7 @@ def family_results(trials: Sequence[Trial], reference_c: float | None = None) ->
         "reference_temperature_c": reference_c,
         "curves": [
             _curve(maker, step, points)
-            for maker, own in by_key(flowing, lambda trial: trial.nozzle.maker).items()
+            for maker, own in grouped(flowing, lambda trial: trial.nozzle.maker).items()
             for step in _steps(own)
         ],
         "sizes": [_summary(size, [nozzles[nozzle] for nozzle in size]) for size in _sizes(list(nozzles))],
@@ -88,7 +76,7 @@ def family_results(trials: Sequence[Trial], reference_c: float | None = None) ->
 def _sizes(nozzles: Sequence[Nozzle]) -> list[list[Nozzle]]:
     """The specimens of each size of each maker, smallest first. Sizes with no name are told apart by their bores."""
     sizes = []
-    for (_, name, nominal_mm), own in by_key(nozzles, lambda one: (one.maker, one.size, one.nominal_mm)).items():
+    for (_, name, nominal_mm), own in grouped(nozzles, lambda one: (one.maker, one.size, one.nominal_mm)).items():
         if name or nominal_mm:
             sizes.append(own)
         else:
@@ -98,7 +86,7 @@ def _sizes(nozzles: Sequence[Nozzle]) -> list[list[Nozzle]]:
 
 def _by_bore(nozzles: Sequence[Nozzle]) -> list[list[Nozzle]]:
     names = size_names(one.bore_mm for one in nozzles)
-    return list(by_key(nozzles, lambda one: names[one.bore_mm]).values())
+    return list(grouped(nozzles, lambda one: names[one.bore_mm]).values())
 
 
 def bore_summary(nozzles: Sequence[Nozzle]) -> Results:
@@ -148,14 +136,14 @@ def _point(trial: Trial, exponent: float | None, reference_c: float | None) -> R
 
 def _steps(trials: Sequence[Trial]) -> list[list[Trial]]:
     if all(trial.set_pressure_kpa for trial in trials):
-        steps = by_key(trials, lambda trial: round(trial.set_pressure_kpa or 0, 1))
+        steps = grouped(trials, lambda trial: round(trial.set_pressure_kpa or 0, 1))
         return [steps[pressure] for pressure in sorted(steps)]
     visits = [(trial.nozzle, trial.repetition) for trial in trials]
     return [[trials[index] for index in step] for step in pressure_steps([t.pressure_kpa for t in trials], visits)]
 
 
 def _curve(maker: str, step: Sequence[Trial], points: dict[Trial, Results]) -> Results:
-    nozzles = by_key(step, lambda trial: trial.nozzle)
+    nozzles = grouped(step, lambda trial: trial.nozzle)
     bores_mm = [nozzle.bore_mm for nozzle in nozzles]
     cds = [fmean(points[trial]["cd"] for trial in own) for own in nozzles.values()]
     fit = fit_cd_curve(bores_mm, cds)

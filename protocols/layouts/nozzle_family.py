@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from analysis.grouping import grouped
 from analysis.nozzle_family import CdCurve
 from protocols.cautions import caution_notes
-from protocols.hydraulics.nozzle_family import by_key
 from protocols.layouts.discharge_words import BORE, PRESSURE
 from protocols.layouts.keyed import keyed_table
 from protocols.record import Results
@@ -45,7 +45,7 @@ _CURVE_COLUMNS = {
 
 
 def family_sections(results: Results) -> list[Section]:
-    makers = by_key(results["curves"], lambda curve: curve["maker"])
+    makers = grouped(results["curves"], lambda curve: curve["maker"])
     facts: list[tuple[Words, Cell]] = [
         (_NOZZLES, len(results["nozzles"])),
         (Text("Points", "Pontos"), len(results["points"])),
@@ -84,7 +84,7 @@ def family_sections(results: Results) -> list[Section]:
 
 def against_bore(rows: Sequence[Results], key: str, title: Words) -> list[Plot]:
     """A percentage against the bore, with a series for each maker. No plot where no row has it."""
-    makers = by_key((row for row in rows if row[key] is not None), lambda row: row["maker"])
+    makers = grouped((row for row in rows if row[key] is not None), lambda row: row["maker"])
     series = [Series(name, [r["diameter_mm"] for r in own], [r[key] for r in own]) for name, own in makers.items()]
     return [Plot(title, Axis(BORE, "mm"), Axis(title, "%"), series)] if series else []
 

@@ -1,6 +1,5 @@
 """A run's points, gathered by collection, with the catches as depths."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +7,10 @@ from statistics import fmean
 
 import numpy as np
 
+from analysis.grouping import grouped
 from analysis.uniformity import Floats
 from analysis.water import weighed_volume_ml
-from protocols.record import Key, Point, RunRecord
+from protocols.record import Point, RunRecord
 
 # A dry collector may weigh a little less than its tare.
 _TARE_SLACK_ML = 0.5
@@ -93,15 +93,12 @@ class Collection:
 
 def collections_of(record: RunRecord) -> list[Collection]:
     """The collections that count, in the order made."""
-    under: dict[Key, list[Point]] = defaultdict(list)
-    for point in record.points:
-        if len(point.key) > 3:
-            under[point.key[:3]].append(point)
+    under = grouped((point for point in record.points if len(point.key) > 3), lambda point: point.key[:3])
     collections = []
     for point in record.points_with("time"):
         if len(point.key) == 3 and point.value("time"):
             specimen, pressure, repetition = point.key
-            points = [*under[specimen, pressure, f"before {repetition}"], *under[point.key]]
+            points = [*under.get((specimen, pressure, f"before {repetition}"), []), *under.get(point.key, [])]
             catches = [one for one in points if "area_cm2" in one.labels]
             collections.append(
                 Collection(record, point, catches, [one for one in points if "area_cm2" not in one.labels])

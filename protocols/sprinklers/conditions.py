@@ -1,10 +1,10 @@
 """The conditions of one collection, as results: pressure, flow, weather, rotation and the raw catches."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from statistics import fmean
 
 from analysis.errors import InputError
+from analysis.grouping import grouped
 from analysis.orifice import column_kpa
 from analysis.sprinklers.timing import full_turn_rpm, rotation_rpm
 from analysis.sprinklers.transect import variation_pct
@@ -137,12 +137,9 @@ def logged_intervals(collection: Collection) -> list[Results]:
     return entries
 
 
-def _grouped(collection: Collection, name: str, label: str) -> dict[float, list[float]]:
-    groups = defaultdict(list)
-    for point in collection.with_value(name):
-        if seconds := point.value(name):
-            groups[point.labels[label]].append(seconds)
-    return groups
+def _timings(collection: Collection, name: str, label: str) -> dict[float, list[float]]:
+    timed = grouped((point for point in collection.others if point.value(name)), lambda point: point.labels[label])
+    return {group: [point.value(name) or 0 for point in points] for group, points in timed.items()}
 
 
 def nozzle_flows(collection: Collection) -> list[Results]:
@@ -151,7 +148,7 @@ def nozzle_flows(collection: Collection) -> list[Results]:
     bores = {one.labels["nozzle"]: one.labels["bore_mm"] for one in collection.with_value("filling")}
     return [
         {"bore_mm": bores[nozzle], "fillings_s": times, "flow_lph": fmean(3600 * vessel_l / time for time in times)}
-        for nozzle, times in _grouped(collection, "filling", "nozzle").items()
+        for nozzle, times in _timings(collection, "filling", "nozzle").items()
     ]
 
 
@@ -164,11 +161,11 @@ def measured_flow_lph(collection: Collection) -> float | None:
 
 
 def _rotation(collection: Collection) -> Results:
-    turns = _grouped(collection, "rotation", "angle_deg")
+    turns = _timings(collection, "rotation", "angle_deg")
     rpm = next((rotation_rpm(seconds, angle_deg) for angle_deg, seconds in turns.items()), None)
     sectors = {
         start_deg: rotation_rpm(seconds, SECTOR_DEG)
-        for start_deg, seconds in _grouped(collection, "sector_time", "start_deg").items()
+        for start_deg, seconds in _timings(collection, "sector_time", "start_deg").items()
     }
     rpms = list(sectors.values())
     return {
