@@ -7,6 +7,7 @@ from analysis.units import convert
 from bench.config.file import Config
 from bench.config.roles import ROLE_UNITS, SIDE_ROLES, manual_channel
 from bench.engine.context import Context
+from bench.engine.interlocks import over_pressure
 from bench.engine.prompts import Prompt
 from protocols.wording import Text
 
@@ -43,4 +44,8 @@ def read_dial(
         suggested={"": hands.read_dial(manual_channel(role), unit)} if hands else {},
     )
     answer = context.ask(prompt, until_s=until_s, meanwhile=meanwhile)
-    return answer.value if answer else None
+    value = answer.value if answer else None
+    is_guarded = role == "pressure" and value is not None and context.supervisor.pump.goal
+    if is_guarded and (trip := over_pressure("the dial", value or 0.0, context.station.config.safety.max_pressure)):
+        raise trip
+    return value

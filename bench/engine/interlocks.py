@@ -12,7 +12,7 @@ _PRIMING_LEVEL = 0.55
 _TURNING_LEVEL, _STARTS_WITHIN_S = 0.1, 5.0
 _FULL_SHARE = 0.98
 _STUCK_LOOK_BACK_S = 60.0
-_UNANSWERED_RISE, _ANSWER_SHARE, _ANSWERS_WITHIN_S = 1.15, 0.01, 2.5
+_UNANSWERED_RISE, _ANSWER_SHARE, _ANSWERS_WITHIN_S = 1.1, 0.01, 1.5
 
 _OVER_PRESSURE = Text(
     "Over-pressure: {channel} read {kpa:.1f} kPa, above the limit of {limit:g} kPa. Look for a closed valve.",
@@ -178,7 +178,9 @@ class Interlocks:
         value, (since_s, level, old_value) = station.fresh(channel) or 0.0, self._last_answer
         if abs(value - old_value) > _ANSWER_SHARE * value or pump.level <= level or value < pump.goal.value / 20:
             self._last_answer = (now_s, pump.level, value)
-        elif pump.level > _UNANSWERED_RISE * level and now_s - since_s > _ANSWERS_WITHIN_S + pump.lag_s / 2:
+        elif pump.level <= _UNANSWERED_RISE * level:
+            self._last_answer = (now_s, level, old_value)
+        elif now_s - since_s > _ANSWERS_WITHIN_S + pump.lag_s / 2:
             return Trip("no-response", _UNANSWERED.format(channel=channel))
         return None
 

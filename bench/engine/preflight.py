@@ -16,6 +16,7 @@ from drivers.reading import Quality
 from protocols.record import Channel
 
 _FIRST_READING_S = 3.0
+_LONG_WATCHDOG_S = 30.0
 
 
 def calibrated_channels(station: Station, ledger: Ledger) -> dict[str, Channel]:
@@ -41,8 +42,8 @@ def calibration_warnings(order: Order, channels: dict[str, Channel], *, simulate
     return told + [str(doubt) for channel in used if (doubt := traceability_doubt(channel, simulated=simulated))]
 
 
-def secure(station: Station, supervisor: Supervisor, roles: Sequence[str]) -> None:
-    """Make the bench safe, and refuse actuators that cannot be trusted to stop."""
+def secure(station: Station, supervisor: Supervisor, roles: Sequence[str]) -> list[str]:
+    """Make the bench safe, and refuse actuators that cannot be trusted to stop. Gives any warnings."""
     needed = {name.partition(".")[0] for role in roles for name in station.automatic(role)}
     for state in supervisor.make_safe():
         if not state.confirmed and state.actuator.partition(".")[0] in needed:
@@ -61,6 +62,9 @@ def secure(station: Station, supervisor: Supervisor, roles: Sequence[str]) -> No
                 f"{'off' if watchdog.armed is False else 'unknown'}. {watchdog.advice} "
                 "To run without it, set require_watchdog = false under [safety]."
             )
+        if (watchdog.seconds or 0.0) > _LONG_WATCHDOG_S:
+            return [f"If this PC died, the pump would run on for {watchdog.seconds:g} s. Shorten the drive's watchdog."]
+    return []
 
 
 def await_first_readings(station: Station, roles: Sequence[str]) -> None:
@@ -77,6 +81,6 @@ def await_first_readings(station: Station, roles: Sequence[str]) -> None:
 
 
 def _answers(station: Station, channel: str) -> bool:
-    """A damped flow at rest can decay to a number so small that it looks garbled. It is judged once water runs."""
-    excused = Quality.GARBLED if station.channels[channel].unit == "L/h" else Quality.UNSTABLE
-    return station.fresh(channel) is not None or station.live(channel)[1] == excused
+    """A meter is judged once water runs: at rest its pipe may be empty, or its flow so small that it looks garbled."""
+    excused = (Quality.GARBLED, Quality.NO_VALUE) if station.channels[channel].unit == "L/h" else (Quality.UNSTABLE,)
+    return station.fresh(channel) is not None or station.live(channel)[1] in excused

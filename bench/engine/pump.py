@@ -12,6 +12,7 @@ _PRESSURE_CEILING = 0.93
 # A smaller change is lost in the noise, and would only crowd the line.
 _SMALLEST_CHANGE_SHARE = 0.0004
 _LOWEST_LEVEL = 0.0002
+_DRIVE_SILENT_S = 0.7
 
 
 class Pump:
@@ -90,6 +91,11 @@ class Pump:
         station = self._station
         times_s, values = station.feed.good_since(station.channel_for(goal.role), self._read_s)
         if not values:
+            return
+        status = station.feed.last_good(f"{self.actuator}.running")
+        if status and station.now() - status.time_s > _DRIVE_SILENT_S + station.period_s(status.channel):
+            # A drive that does not hear its levels would have the regulator ask for more and more.
+            self._read_s = times_s[-1]
             return
         reading = fmean(values)
         if (speed := f"{self.actuator}.speed") in station.channels and (speed_pct := station.fresh(speed)) is not None:

@@ -62,7 +62,7 @@ def resume_run(
             with supervised(config, controls, simulation, start_s=start_s, wire_log=wire_log) as (station, supervisor):
                 order = _same_order(config, record, setup)
                 station.roles.update(order.roles)
-                secure(station, supervisor, sorted(order.plan.roles))
+                controls.warnings.extend(secure(station, supervisor, sorted(order.plan.roles)))
                 today = calibrated_channels(station, ledger)
                 controls.warnings.extend(calibration_warnings(order, today, simulated=station.simulated))
                 await_first_readings(station, sorted(order.plan.roles))

@@ -48,7 +48,7 @@ def start_run(
     with Ledger(config.store_path) as ledger:
         with supervised(config, controls, simulation, wire_log=wire_log) as (station, supervisor), ExitStack() as alive:
             station.roles.update(order.roles)
-            secure(station, supervisor, sorted(order.plan.roles))
+            controls.warnings.extend(secure(station, supervisor, sorted(order.plan.roles)))
             station.calibrate(calibrated_channels(station, ledger))
             warnings = calibration_warnings(order, station.channels, simulated=station.simulated)
             await_first_readings(station, sorted(order.plan.roles))

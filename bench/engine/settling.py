@@ -6,7 +6,7 @@ from analysis.averaging import Trend, fit_trend
 from bench.engine.context import Context
 from bench.engine.controls import Skip
 from bench.engine.dials import in_lab_units, read_dial
-from bench.engine.interlocks import lost_reading, over_pressure
+from bench.engine.interlocks import lost_reading
 from bench.engine.steps import SetPoint
 from protocols.wording import Text
 
@@ -126,10 +126,6 @@ class Settler:
             self._pump.run_at(level, goal)
             self._context.wait(_BLIND_WAIT_S)
             value = read_dial(self._context, goal.role, may_be_missing=False) or 0.0
-            if goal.role == "pressure" and (
-                trip := over_pressure("the dial", value, self._station.config.safety.max_pressure)
-            ):
-                raise trip
             if abs(value - goal.value) <= goal.tolerance / 2:
                 return
             if level == 1.0 and value < goal.value:
@@ -142,7 +138,7 @@ class Settler:
         """Let the last run's pressure die away. What stays is a static head, which the pump adds to."""
         began_s = self._station.now()
         while True:
-            value = self._present(goal)
+            value = self._station.fresh(self._station.channel_for(goal.role)) or 0.0
             trend = recent_trend(self._context, self._station.channel_for(goal.role), began_s)
             if value < 0.02 * goal.value:
                 return 0.0
@@ -150,20 +146,13 @@ class Settler:
                 return value
             self._context.tick()
 
-    def _present(self, goal: SetPoint) -> float:
-        channel = self._station.channel_for(goal.role)
-        while (value := self._station.fresh(channel)) is None:
-            if self._station.is_lost(channel):
-                raise lost_reading(self._station, channel)
-            self._context.tick()
-        return value
-
     def _await_steady(self, goal: SetPoint) -> None:
         station, began_s = self._station, self._station.now()
         while True:
             self._context.wait(0.5)
-            self._present(goal)
             channel, waited_s = station.channel_for(goal.role), station.now() - began_s
+            if station.is_lost(channel):
+                raise lost_reading(station, channel)
             if (trend := recent_trend(self._context, channel, self.changed_s)) is None:
                 if waited_s > station.config.safety.settle_timeout:
                     raise lost_reading(station, channel)

@@ -50,7 +50,10 @@ def test_holds_within_2_percent_and_overshoots_under_5(shape, top_kpa, lag_s):
         assert pressures[-100:] == pytest.approx([regulator.target] * 100, rel=0.02)
 
 
-@pytest.mark.parametrize(("seed", "shutoff_kpa", "lag_s"), [(1, 280, 0.3), (2, 280, 10), (3, 2520, 0.3), (4, 2520, 10)])
+@pytest.mark.parametrize(
+    ("seed", "shutoff_kpa", "lag_s"),
+    [(1, 280, 0.3), (2, 280, 10), (3, 2520, 0.3), (4, 2520, 10), (5, 2520, 3), (6, 1000, 6)],
+)
 def test_recovers_the_hidden_cd(tmp_path, seed, shutoff_kpa, lag_s):
     pump = f'[sim.pump]\nshutoff_pressure = "{shutoff_kpa} kPa"\nlag = "{lag_s} s"'
     run = simulate(

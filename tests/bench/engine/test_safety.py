@@ -104,6 +104,36 @@ def test_a_specimen_is_changed_only_by_a_person_and_with_no_pressure_left(tmp_pa
     assert mounts == [("confirm", 0.0), ("by_hand", pytest.approx(0, abs=3))]
 
 
+def test_a_typed_over_pressure_trips_and_a_manual_pump_is_never_called_safe(tmp_path):
+    asked = []
+
+    def person(prompt):
+        asked.append(str(prompt.text))
+        if prompt.unit == "kPa":
+            prompt.give(450.0)
+        else:
+            simulated_operator(prompt)
+
+    by_hand = 'roles = { pressure = "manual", pump = "manual" }\nsim.pump.lag = "0.01 s"'
+    run = simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config=by_hand, base=SMALL_BENCH, operator=person)
+    assert trips(run) == ["over-pressure"]
+    assert "stop it by hand" in asked[-1]
+
+
+def test_a_drive_that_is_deaf_for_a_while_causes_no_overshoot(tmp_path):
+    def deafen(station, controls):
+        drive = station.network.devices["drive"]
+        drive.watchdog_s = 20.0
+        wait_until(station, lambda: controls.progress.points_done == 1)
+        drive.dead = True
+        station.sleep(8)
+        drive.dead = False
+
+    run = simulate(tmp_path, "nozzle-discharge", TWO_POINTS, base=SMALL_BENCH, during=deafen)
+    assert run.record.status == "completed"
+    assert run.twin.peak_kpa < 1.02 * 150
+
+
 def test_a_full_vessel_closes_the_diverter(tmp_path):
     settings = {"specimens": "1", "pressures": "100kPa", "standard": "iso-8026", "nominal_flow": "360 L/h"}
     run = simulate(tmp_path, "emitter-flow", settings, config='safety.vessel_capacity = "2 L"')
