@@ -6,6 +6,7 @@ from bench.config.roles import ACTUATOR_ROLES
 from bench.desk.attempt import Attempt
 from bench.desk.desk import Desk
 from bench.desk.standby import Notice
+from bench.display.rounding import clock_time
 from bench.display.style import Style
 from bench.engine.station import Station
 from bench.engine.steps import SetPoint
@@ -14,11 +15,6 @@ from protocols.sections import Value
 VERDICTS = {True: "conforms", False: "DOES NOT CONFORM", None: ""}
 _DUE_SOON = timedelta(days=14)
 _STATES = {"missing": "Not calibrated", "overdue": "Calibration overdue", "failed": "Failed its calibration"}
-
-
-def clock_time(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
 
 
 def goal_text(goal: SetPoint, style: Style) -> str:

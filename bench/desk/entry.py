@@ -27,7 +27,6 @@ class Entry:
         self._history: list[tuple[Collector, bool, float | None]] = []
         self._queried: tuple[str, float] | None = None
         self._weighing: Collector | None = None
-        self._before_weighing: float | None = None
         self.cursor = next(iter(self.waiting()), prompt.collectors[0])
 
     @property
@@ -57,10 +56,10 @@ class Entry:
         return None
 
     def weigh(self) -> None:
-        if self._weighing is None:
+        """Have the balance read a collector that has no reading yet."""
+        if self._weighing is None and self.cursor.label not in self.values:
             self._weighing, self.prompt.problem = self.cursor, ""
             self._typed.pop(self.cursor.label, None)
-            self._before_weighing = self.prompt.entered.pop(self.cursor.label, None)
             self.prompt.weigh(self.cursor.label)
 
     @property
@@ -71,8 +70,8 @@ class Entry:
         """Move on once the balance has answered."""
         if (weighed := self._weighing) is None:
             return
-        if weighed.label in self.prompt.entered:
-            self._history.append((weighed, self._before_weighing is not None, self._before_weighing))
+        if self.prompt.entered.get(weighed.label) is not None:
+            self._history.append((weighed, False, None))
             self._reopened.discard(weighed.label)
             self._weighing = None
             if self.cursor == weighed:
@@ -151,7 +150,7 @@ class Entry:
         near = [catch for _, catch in sorted(read)[:_NEIGHBOURS]]
         if len(near) < _FEWEST_TO_JUDGE or not (usual := median(near)):
             return None
-        is_high = value > _SLIP * usual and value > 2 * max(near)
+        is_high = value > _SLIP * usual and value > 3 * max(near)
         is_low = _SLIP * value < min(near) and max(near) < 2 * min(near)
         return usual if is_high or is_low else None
 

@@ -41,6 +41,7 @@ class Standby:
         self._config, self._notices = config, notices
         self._requests: deque[Callable[[], None]] = deque()
         self._trip_secured = False
+        self._switched: dict[str, bool] = {}
 
     @contextmanager
     def opened(self, simulation: Simulation | None) -> Iterator[Self]:
@@ -128,7 +129,7 @@ class Standby:
             pump.stop()
         if pump.goal is None:
             # Securing the bench shuts every valve, and those that a person has opened must stay so.
-            opened = [relay for relay in relays_of(self._config) if station.fresh(relay)]
+            opened = [relay for relay, on in self._switched.items() if on]
             secure(station, self._supervisor, ["pump"])
             await_first_readings(station, ["pump", goal.role])
             for relay in opened:
@@ -140,6 +141,7 @@ class Standby:
         if self._supervisor.stopped_by() is not None:
             return
         self._station.hardware.switch(relay, on)
+        self._switched[relay] = on
         if relay in self._station.automatic("diverter"):
             self._supervisor.interlocks.filling, self._supervisor.interlocks.collected_l = on, 0.0
 
@@ -172,6 +174,7 @@ class Standby:
             self._notices.append(Notice("irribench does not drive this pump. Stop it by hand.", alarm=True))
 
     def _make_safe(self) -> None:
+        self._switched.clear()
         self.doubt = " ".join(state.detail for state in self._supervisor.make_safe() if not state.confirmed)
 
 

@@ -87,6 +87,8 @@ class Irribench(App[None]):
         self._errands.close()
 
     def tick(self) -> None:
+        if not self.is_running:
+            return
         if self.desk.ending:
             self.exit()
             return
@@ -131,7 +133,8 @@ class Irribench(App[None]):
 
         def deliver(answer: Callable[[], object]) -> None:
             self.errands_under_way -= 1
-            owner.call_later(answer)
+            if self.is_running:
+                owner.call_later(answer)
 
         def run() -> None:
             try:

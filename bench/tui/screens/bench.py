@@ -39,7 +39,6 @@ class BenchPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.unfinished: RunSummary | None = None
-        self._ticks = 0
         self._standing: object = None
 
     def body(self) -> ComposeResult:
@@ -79,15 +78,15 @@ class BenchPage(Page):
             self._standing = standing
             self._look_for_unfinished()
             self.refresh_bindings()
-        if self._ticks % _TILES_EVERY_TICKS == 0:
+        if self.ticks % _TILES_EVERY_TICKS == 0:
             for tile in self._tiles:
                 tile.follow(station)
             self._actuators.show("\n".join(self._actuator_lines(station)))
             self._attention.show("\n".join(self._attention_lines(station)) or "Nothing. F3 starts a test.")
-        if self._ticks % _CHART_EVERY_TICKS == 0 and station and self._tiles and self._chart.display:
+        if self.ticks % _CHART_EVERY_TICKS == 0 and station and self._tiles and self._chart.display:
             channel = self._tiles[0].channel
             self._chart.show(trend_plot(station, channel, self._titles[channel], _CHART_S))
-        self._ticks += 1
+        self.ticks += 1
 
     def _actuator_lines(self, station: Station | None) -> list[str]:
         if station is None:

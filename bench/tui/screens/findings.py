@@ -10,7 +10,7 @@ from bench.desk.paperwork import placed, unused_name
 from bench.tui.dialogs.ask import Ask
 from bench.tui.screens.page import InnerPage
 from bench.tui.widgets.line import Line
-from bench.tui.widgets.sections_view import Map, Plot, SectionsView
+from bench.tui.widgets.sections_view import SectionsView
 from protocols.parameters import REQUIRED, text
 from protocols.sections import Map, Plot, Section
 

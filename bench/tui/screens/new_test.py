@@ -71,6 +71,9 @@ class NewTestPage(Page):
 
     def on_screen_resume(self) -> None:
         """A lab's script may have been added or changed meanwhile."""
+        self._read_catalogue()
+
+    def _read_catalogue(self) -> None:
         config = self.desk.config
         self.irribench.errand(self, lambda: (*all_scripts(config.folder), saved_recipes(config)), self._list_choices)
 
@@ -108,7 +111,7 @@ class NewTestPage(Page):
         if job and (job.received or job.sampling):
             self.job.unfold()
         self.job.fields["item_id" if job else "operator"].take_focus()
-        self.on_screen_resume()
+        self._read_catalogue()
 
     async def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         if event.option_id and event.option_id != self._entry and event.option_index == self._list.highlighted:
@@ -217,7 +220,7 @@ class NewTestPage(Page):
         def confirmed(agreed: bool | None) -> None:
             if agreed:
                 remove = partial(save_recipe, self.desk.config, name, None)
-                self.irribench.errand(self, remove, lambda _: self.on_screen_resume())
+                self.irribench.errand(self, remove, lambda _: self._read_catalogue())
 
         self.app.push_screen(
             Confirm("Remove recipe", f"Remove the recipe “{name}”?", "Remove", careful=True), confirmed

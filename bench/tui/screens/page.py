@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 class Page(Screen[None]):
     is_ready = False
     shows_state = True
+    ticks = 0
 
     @property
     def irribench(self) -> "Irribench":
@@ -52,6 +53,12 @@ class Page(Screen[None]):
 
     def on_unmount(self) -> None:
         self.is_ready = False
+
+    def on_screen_resume(self) -> None:
+        """What it showed when it was left is old by now."""
+        self.ticks = 0
+        if self.is_ready:
+            self.tick()
 
     def tick(self) -> None:
         """Follow the desk. The app calls this ten times a second."""

@@ -52,7 +52,6 @@ class RunningPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.entry: CollectorEntry | None = None
-        self._ticks = 0
         self._standing: object = None
 
     def body(self) -> ComposeResult:
@@ -85,14 +84,14 @@ class RunningPage(Page):
         self._results.follow(attempt.view)
         self.ending.show(ending_text(attempt) if attempt.done else attempt.problem)
         standing = (attempt, attempt.done, attempt.question, attempt.controls.paused, attempt.controls.run)
-        if standing != self._standing or self._ticks % _TILES_EVERY_TICKS == 0:
+        if standing != self._standing or self.ticks % _TILES_EVERY_TICKS == 0:
             self._follow_progress(attempt)
             self._follow_bench(attempt, self.desk.station if self.desk.running else None)
         if standing != self._standing:
             self._standing = standing
             self.ending.set_class(attempt.went_well, "-good")
             self.refresh_bindings()
-        self._ticks += 1
+        self.ticks += 1
 
     def _follow_question(self, attempt: Attempt) -> None:
         prompt = attempt.question
@@ -158,9 +157,11 @@ class RunningPage(Page):
 
     def action_pause(self) -> None:
         self._attempt.controls.pause()
+        self.tick()
 
     def action_go_on(self) -> None:
         self._attempt.controls.go_on()
+        self.tick()
 
     def action_redo(self) -> None:
         steering.ask_redo(self.irribench, self._attempt)

@@ -26,7 +26,8 @@ class _Ticks(NumericAxisFormatter):
         self._room, self._powers = room, powers
 
     def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
-        return super().get_ticks(min_, max_, min(max(self._room(), 2), max_ticks))
+        ticks = [tick for tick in super().get_ticks(min_, max_, max_ticks) if tick <= max_]
+        return ticks[:: math.ceil(len(ticks) / max(self._room(), 2)) or 1]
 
     def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
         if self._powers:
@@ -84,7 +85,7 @@ class Chart(Vertical):
             if label := style.words(series.label):
                 sign = {"line": "⠒⠒", "dashed": "⠂⠂", "bars": "█"}.get(series.style, mark)
                 legend.append(Content.assemble((sign, colour), " ", plain(label)))
-        axes.set_x_formatter(_Ticks(lambda: axes.size.width // 8, powers=plot.x.log))
+        axes.set_x_formatter(_Ticks(lambda: (axes.size.width - 8) // 6, powers=plot.x.log))
         axes.set_y_formatter(_Ticks(lambda: (axes.size.height - 2) * 2 // 3, powers=plot.y.log))
         axes.set_xlimits(*_limits(plot.x, xs))
         axes.set_ylimits(*_limits(plot.y, ys))

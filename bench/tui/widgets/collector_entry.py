@@ -108,6 +108,7 @@ class CollectorEntry(Vertical):
             self._keypad.action_delete_left()
         else:
             return False
+        self.follow()
         return True
 
     def on_button_pressed(self, event: Button.Pressed) -> None:

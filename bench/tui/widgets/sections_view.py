@@ -43,7 +43,7 @@ class SectionsView(Vertical):
             self.query(_Sheet).focus()
 
     async def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
-        if event.tabs not in self.children:
+        if event.tabs not in self.children or not self.app.is_running:
             return
         section, sheet = self.sections[int(str(event.tab.id).rpartition("-")[2])], self.query_one(_Sheet)
         async with sheet.batch():

@@ -5,7 +5,8 @@ from textual.containers import Vertical
 from textual.widgets import Digits
 
 from bench.desk.attempt import Attempt
-from bench.desk.attention import clock_time, goal_text
+from bench.desk.attention import goal_text
+from bench.display.rounding import clock_time
 from bench.display.style import Style
 from bench.engine.controls import Progress
 from bench.engine.station import Station

@@ -7,6 +7,8 @@ from textual.containers import Horizontal
 
 from bench.tui.widgets.line import Line
 
+_SIMULATED = " SIMULATED "
+
 
 class Place(NamedTuple):
     mode: str
@@ -43,7 +45,8 @@ class TopBar(Horizontal):
 
     def __init__(self, place: str | None, *, simulated: bool) -> None:
         super().__init__()
-        self._place, self._simulated = place, simulated
+        self._place = place
+        self._mark = Line(_SIMULATED * simulated, id="simulated", classes="optional")
 
     def compose(self) -> ComposeResult:
         with Horizontal(id="places"):
@@ -54,8 +57,8 @@ class TopBar(Horizontal):
                 for title, width in ((place.short, "when-narrow"), (place.title, "when-wide")):
                     text = f"{'▸' if here else ' '}{place.key.upper()} {title} "
                     yield Link(text, f"go('{place.mode}')", f"place {width}{' -here' * here}")
-        yield Line(" SIMULATED " * self._simulated, id="simulated", classes="optional")
+        yield self._mark
         yield Link(" F12 STOP ", "stop", "stop")
 
     def mark(self, *, simulated: bool) -> None:
-        self.query_one("#simulated", Line).show(" SIMULATED " * simulated)
+        self._mark.show(_SIMULATED * simulated)
