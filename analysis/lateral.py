@@ -18,6 +18,7 @@ from analysis.units import STANDARD_GRAVITY_MPS2
 MOST_EMITTERS = 100_000
 NO_HEAD_M = 0.01  # an emitter with less is as good as dry
 BURSTING_HEAD_M = 1000.0
+_LONGEST_STRIDE = 4
 
 
 class ImpossibleLateral(InputError):
@@ -155,21 +156,23 @@ def most_emitters_from_end(line: Lateral, end_head_m: float, variation_pct: floa
 def most_emitters_from_inlet(line: Lateral, inlet_head_m: float, variation_pct: float) -> int | None:
     """As `most_emitters_from_end`, with the inlet pressure held instead."""
 
-    def within(emitters: int) -> bool:
+    def used_share(emitters: int) -> float:
         try:
-            return solve_from_inlet(line, emitters, inlet_head_m).flow_variation_pct <= variation_pct
+            return solve_from_inlet(line, emitters, inlet_head_m).flow_variation_pct / variation_pct
         except ImpossibleLateral:
-            return False
+            return math.inf
 
-    # Downhill, a line can leave the limit and come back within it, so creep up on the first breach before halving.
     good, bad = 0, 1
-    while within(bad):
+    while (share := used_share(bad)) <= 1:
         if bad == MOST_EMITTERS:
             return None
-        good, bad = bad, min(math.ceil(bad * (1.2 if line.slope < 0 else 2)), MOST_EMITTERS)
+        # Downhill, a line can leave the limit and come back within it, so creep up on the first breach before
+        # halving. What the slope adds grows no faster than the length, so far from the limit a stride is safe.
+        stride = max(1 / max(share, 1 / _LONGEST_STRIDE), 1.2 if line.slope < 0 else 2)
+        good, bad = bad, min(math.ceil(bad * stride), MOST_EMITTERS)
     while bad - good > 1:
         middle = (good + bad) // 2
-        good, bad = (middle, bad) if within(middle) else (good, middle)
+        good, bad = (middle, bad) if used_share(middle) <= 1 else (good, middle)
     return good
 
 

@@ -1,5 +1,6 @@
 """A lateral's design as plain data."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate
@@ -53,8 +54,7 @@ class LateralDesign:
 def lateral_results(design: LateralDesign) -> Results:
     line, head_m = design.line, design.pressure_kpa / KPA_PER_MCA
     solve = solve_from_inlet if design.from_inlet else solve_from_end
-    most_emitters = most_emitters_from_inlet if design.from_inlet else most_emitters_from_end
-    most = {limit: most_emitters(line, head_m, limit) for limit in VARIATION_LIMITS_PCT}
+    most = _most_emitters(most_emitters_from_inlet if design.from_inlet else most_emitters_from_end, line, head_m)
     if (emitters := design.emitters or most[10]) is None:
         raise InputError("Flow variation never limits this line, so it has no longest length. Give --emitters.")
     profile = solve(line, max(emitters, 1), head_m)
@@ -95,13 +95,22 @@ def lateral_results(design: LateralDesign) -> Results:
     return results
 
 
+def _most_emitters(
+    search: Callable[[Lateral, float, float], int | None], line: Lateral, head_m: float
+) -> dict[int, int | None]:
+    """By limit of variation. A line that never reaches the stricter one is spared the search for the looser."""
+    strict, loose = VARIATION_LIMITS_PCT
+    count = search(line, head_m, strict)
+    return {strict: count, loose: None if count is None else search(line, head_m, loose)}
+
+
 def _published(line: Lateral, profile: Profile) -> Results:
     """The same emitters and end pressure, under one of the published conventions."""
     end_head_m, factor = profile.head_m[-1], None
     with suppress(ImpossibleLateral):
         factor = solve_from_end(line, len(profile.head_m), end_head_m).reduction_factor
-    most = {f"max_emitters_{pct}pct": most_emitters_from_end(line, end_head_m, pct) for pct in VARIATION_LIMITS_PCT}
-    return {"f": factor, **most}
+    most = _most_emitters(most_emitters_from_end, line, end_head_m)
+    return {"f": factor, **{f"max_emitters_{limit}pct": count for limit, count in most.items()}}
 
 
 def _points(line: Lateral, profile: Profile) -> list[Results]:

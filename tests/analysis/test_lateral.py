@@ -106,6 +106,18 @@ def test_the_most_emitters_at_an_inlet_pressure_is_the_last_before_the_first_bre
     assert most_emitters_from_inlet(line, 12, 10) == first_breach - 1
 
 
+def test_a_line_that_nothing_limits_is_found_out_in_a_few_strides(monkeypatch):
+    lengths = []
+
+    def solve(line, emitters, head_m):
+        lengths.append(emitters)
+        return solve_from_inlet(line, 1, head_m)
+
+    monkeypatch.setattr("analysis.lateral.solve_from_inlet", solve)
+    assert most_emitters_from_inlet(smooth(slope=-0.01), 10, 10) is None
+    assert sum(lengths) < 2 * max(lengths)
+
+
 def test_flow_variation_does_not_limit_fully_regulated_emitters():
     assert most_emitters_from_end(smooth(4, 0), 10, 10) is None
 
