@@ -42,6 +42,14 @@ def measured_transect(offsets_m: ArrayLike, catches: ArrayLike) -> Transect:
     return Transect(offsets, means, tuple(np.setdiff1d(np.asarray(offsets_m, dtype=float).round(9), offsets)))
 
 
+def is_half_line(transect: Transect) -> bool:
+    """Offsets of one sign, that start beside zero in the thick of the water and end where it has died away."""
+    inner, outer = (0, -1) if transect.offsets_m[0] >= 0 else (-1, 0)
+    starts_at_zero = abs(transect.offsets_m[inner]) <= 2 * transect.step_m
+    shares = transect.catches / transect.catches.max()
+    return bool(transect.middle_m and starts_at_zero and shares[inner] > 0.6 and shares[outer] < 0.3)
+
+
 def fold(transect: Transect, lane_spacing_m: float) -> Transect:
     """The catches at the collectors inside one lane, with the water of all the neighbouring lanes added.
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError, suggestion
 from analysis.uniformity import Floats, Rounding
+from analysis.units import find_unit
 from bench.tables import FileTable
 from protocols.parameters import FileColumn, Parameters, choice, text
 from protocols.sprinklers.parameters import LOW_QUARTER
@@ -24,6 +25,7 @@ CATCH_COLUMNS = (
 )
 TEST_COLUMN = FileColumn("test", None, required=False, aliases=("profile", "perfil", "teste"))
 LINE_COLUMN = FileColumn("line", None, required=False, aliases=("linha", "línea", "transect"))
+_KINDS = {"length": "depth", "volume": "volume", "speed": "rate", "mass": "mass"}
 PICK = Text("The test to take, from a file or run that holds several", "O ensaio a tomar, quando há vários")
 
 
@@ -35,10 +37,21 @@ class UniformityOptions(Parameters):
 def written_catches(table: FileTable) -> tuple[Floats, Catch]:
     """The catches in the file's own unit, which uniformity does not need to know."""
     name = table.one_of(*CATCHES)
+    return unsigned(table, name), Catch(name, table.file_unit(name) or "")
+
+
+def unsigned(table: FileTable, name: str) -> Floats:
+    """A column of catches as written, none of which may be negative."""
     catches = table.as_written(name)
     for index in np.flatnonzero(catches < 0)[:1]:
         raise negative_catch(table.place(name, int(index)), catches[index])
-    return catches, Catch(name, table.file_unit(name) or "")
+    return catches
+
+
+def catch_in(symbol: str | None) -> Catch:
+    """What a catch is, where only its unit tells."""
+    unit = find_unit(symbol or "")
+    return Catch(_KINDS.get(unit.dimension, "catch"), unit.symbol) if unit else Catch("catch", "")
 
 
 def negative_catch(place: str, catch: float) -> InputError:

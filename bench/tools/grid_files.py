@@ -7,7 +7,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.sprinklers.grid import Grid, centred_grid, grid_from_positions
 from analysis.uniformity import Floats, measured_catches
-from analysis.units import convert, find_unit
+from analysis.units import convert
 from bench.tools import catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, TEST_COLUMN, UniformityOptions
 from bench.tools.inputs import Inputs
@@ -19,7 +19,6 @@ from protocols.sprinklers.uniformity import Catch
 _BY_PLACE = (FileColumn("x", "m"), FileColumn("y", "m"))
 _BY_COUNT = (FileColumn("col", ""), FileColumn("row", ""))
 _BY_NAME = FileColumn("collector", None, aliases=("can", "coletor", "colector"))
-_KINDS = {"length": "depth", "volume": "volume", "speed": "rate", "mass": "mass"}
 
 
 class GridOptions(UniformityOptions):
@@ -106,8 +105,7 @@ def _from_matrix(inputs: Inputs) -> Collectors:
     matrix = inputs.matrix()
     for row, column in np.argwhere(matrix.values < 0)[:1]:
         raise catch_files.negative_catch(matrix.place(row, column), matrix.values[row, column])
-    unit = find_unit(matrix.unit or "")
-    catch = Catch(_KINDS.get(unit.dimension, "catch"), unit.symbol) if unit else Catch("catch", "")
+    catch = catch_files.catch_in(matrix.unit)
     height, width = matrix.values.shape
     xs, ys, in_metres = np.arange(width, dtype=float), -np.arange(height, dtype=float), False
     if matrix.xs is not None and matrix.ys is not None:

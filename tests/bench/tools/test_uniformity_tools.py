@@ -148,3 +148,33 @@ def test_gomides_model_warns_outside_its_range_only(irribench):
     assert (inside["cuc_pct"], inside["warnings"]) == (pytest.approx(87.269, abs=5e-4), [])
     outside = irribench("design", "gomide", "--spacing", "12mx18m", "--wind", "5m/s", "--json").json
     assert len(outside["warnings"]) == 2
+
+
+# Outwards from the travel line, at 1, 3, 5 and 7 m. A lane of 12 m folds each outermost catch onto the far side.
+LEFT, RIGHT = (10, 9, 6, 2), (11, 8, 5, 1)
+OUTWARDS = list(zip((1, 3, 5, 7), LEFT, RIGHT, strict=True))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("Distance (m)", "Left (mm)", "Right (mm)"), *OUTWARDS],
+        [("Distância (m)", "Esquerda (mL)", "Direita (mL)"), *OUTWARDS],
+        [
+            ("side", "offset_m", "depth_mm"),
+            *(("Left", offset, left) for offset, left, _ in OUTWARDS),
+            *(("R", offset, right) for offset, _, right in OUTWARDS),
+        ],
+    ],
+)
+def test_a_transect_may_be_measured_outwards_on_each_side(irribench, rows):
+    found = irribench("analyze", "transect", write(rows), "--lane-spacing", "12m", "--json").json
+    assert found["folded"]["catches"] == [6 + 1, 9, 10, 11, 8, 5 + 2]
+    assert found["warnings"] == []
+
+
+def test_one_side_of_a_strip_does_not_pass_for_the_whole(irribench):
+    file = write([("offset_m", "depth_mm"), *(row[:2] for row in OUTWARDS)])
+    outcome = irribench("analyze", "transect", file, "--lane-spacing", "12m")
+    assert outcome.status == 1
+    assert "only one side" in outcome.err
