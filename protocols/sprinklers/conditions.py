@@ -33,6 +33,10 @@ _UNREAD = Text(
     "{read} of {count} collectors have been read. Results follow once all are, controls included.",
     "{read} de {count} coletores foram lidos. Os resultados saem após a leitura de todos, inclusive as testemunhas.",
 )
+_SEVERAL = Text(
+    "The run holds {count} tests. The leading figures are those of '{test}' alone, and no mean of them all.",
+    "A execução contém {count} ensaios. Os primeiros valores são apenas os de '{test}', e não a média de todos.",
+)
 _NO_RESULT = Text("These catches give no result. {reason}", "Estas coletas não dão resultado. {reason}")
 _AGREED = Text("Specification: the limits set for this test.", "Especificação: os limites definidos para este ensaio.")
 
@@ -47,7 +51,8 @@ def run_results(
     tests = [_test(collection, unfinished, finished) for collection in collections]
     shown = [test for test, collection in zip(tests, collections, strict=True) if collection.is_read] or tests
     headline = shown[-1] if shown else unfinished(None) | {"test": None}
-    return with_tests(headline, tests)
+    results = with_tests(headline, tests)
+    return warn(results, _SEVERAL.format(count=len(tests), test=headline["test"])) if len(tests) > 1 else results
 
 
 def _test(

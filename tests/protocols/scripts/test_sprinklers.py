@@ -189,3 +189,8 @@ def test_a_strong_wind_voids_a_travellers_test(tmp_path):
     lines = ["volume_ml", *["20"] * 44]
     run = imported(tmp_path, "traveller", lines, stated_wind="6m/s", required_cuc="10%")
     assert run.results["void"] and run.results["conforms"] is None
+
+
+def test_the_leading_figures_of_several_tests_are_said_to_be_of_one(radial, grid):
+    assert any("2 tests" in warning and radial.results["test"] in warning for warning in radial.results["warnings"])
+    assert not any("leading figures" in warning for warning in grid.results["warnings"])
