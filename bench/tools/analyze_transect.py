@@ -1,5 +1,7 @@
 """`analyze transect`: a line of collectors across a traveller's strip, folded in at a lane spacing."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.errors import InputError
@@ -31,7 +33,9 @@ class Options(UniformityOptions):
 
 
 def compute(inputs: Inputs, options: Options) -> Results:
-    lines = (_side_by_side if inputs.has_columns(_BY_SIDE) else _one_below_another)(inputs, options.pick)
+    # The cells of a `side` column could pass for the headers left and right, so that column is looked for first.
+    is_wide = not inputs.has_columns([replace(_SIDE, required=True)]) and inputs.has_columns(_BY_SIDE)
+    lines = (_side_by_side if is_wide else _one_below_another)(inputs, options.pick)
     if options.lane_spacing_m and is_half_line(measured_transect(lines.offsets_m, lines.catches)):
         raise InputError(
             "The line starts in the thick of the water, so it covers only one side of the strip. "

@@ -163,7 +163,7 @@ OUTWARDS = list(zip((1, 3, 5, 7), LEFT, RIGHT, strict=True))
         [
             ("side", "offset_m", "depth_mm"),
             *(("Left", offset, left) for offset, left, _ in OUTWARDS),
-            *(("R", offset, right) for offset, _, right in OUTWARDS),
+            *(("Right", offset, right) for offset, _, right in OUTWARDS),
         ],
     ],
 )
