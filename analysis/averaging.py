@@ -7,6 +7,7 @@ from itertools import pairwise
 
 _MOST_BLOCKS = 512
 _FROZEN_RUN, _LIVELY_RUN = 12, 24
+_BRISK_SHARE = 1e-4
 
 
 def _independent_share(residuals: Sequence[float]) -> float:
@@ -90,7 +91,7 @@ def fit_trend(times_s: Sequence[float], values: Sequence[float]) -> Trend | None
 
 
 def is_frozen(values: Sequence[float]) -> bool:
-    """Whether readings that were noisy have begun to repeat exactly, as from a meter that holds its last value.
+    """Whether noisy or briskly moving readings have begun to repeat exactly, as when a meter holds its last value.
 
     A reading that settles on one step of its resolution is not frozen, and neither is a zero.
     """
@@ -100,4 +101,5 @@ def is_frozen(values: Sequence[float]) -> bool:
     before = values[:-repeats][-_LIVELY_RUN:]
     steps = [later - earlier for earlier, later in pairwise(before)]
     turns = sum(first * second < 0 for first, second in pairwise(steps))
-    return repeats >= _FROZEN_RUN and turns >= _LIVELY_RUN / 4 and len(set(before)) >= 0.75 * _LIVELY_RUN
+    was_brisk = all(abs(step) > _BRISK_SHARE * abs(values[-1]) for step in steps[-4:])
+    return repeats >= _FROZEN_RUN and len(set(before)) >= 0.75 * _LIVELY_RUN and (turns >= _LIVELY_RUN / 4 or was_brisk)

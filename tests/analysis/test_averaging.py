@@ -35,10 +35,14 @@ def test_mean_spread_and_trend_agree_with_the_libraries():
     assert (trend.slope_per_s, trend.slope_error) == pytest.approx((line.slope, line.stderr))
 
 
-def test_only_a_noisy_reading_that_stops_dead_is_frozen():
+def test_only_a_lively_reading_that_stops_dead_is_frozen():
     random = Random(3)
     noisy = [random.gauss(100, 0.1) for _ in range(50)]
     assert is_frozen(noisy + [100.02] * 12)
-    coarse, ramp = [round(value, 1) for value in noisy], [float(step) for step in range(50)]
-    for alive in (noisy, noisy + [0.0] * 30, coarse + [100.0] * 30, ramp + [50.0] * 30, [5.0] * 50):
+    assert is_frozen([float(step) for step in range(50)] + [50.0] * 12)
+    coarse = [round(value, 1) for value in noisy]
+    settling = [
+        [round(50 - 20 * kept**step, places) for step in range(400)] for kept in (0.5, 0.9) for places in (1, 5)
+    ]
+    for alive in (noisy, noisy + [0.0] * 30, coarse + [100.0] * 30, *settling, [5.0] * 50):
         assert not is_frozen(alive)
