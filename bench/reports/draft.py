@@ -8,6 +8,7 @@ from bench.display.style import Style
 from bench.reports.evidence import Manifest, attachments
 from bench.reports.pages.frame import Contents, compose
 from bench.reports.pages.typeset import typeset
+from bench.reports.redaction import redacted
 from bench.reports.register import checked_destination
 from bench.reports.standing import reservations
 from bench.results import results_of, sections_of
@@ -30,7 +31,7 @@ def gather(ledger: Ledger, run: str, language: Language) -> tuple[Contents, list
     """The draft's contents, and the records that they come from, as the store stands at one moment."""
     head_seq, head_hash = ledger.head()
     records = [record for record in run_records(ledger, run, readings=False) if record.seq <= head_seq]
-    record = assemble(records)
+    record = assemble(redacted(records))
     results = results_of(record)
     if record.status == "running":
         # Only the store's locks can tell a live run from one whose process died.
@@ -46,5 +47,5 @@ def report_style(config: Config, contents: Contents) -> Style:
 def render(contents: Contents, records: list[Record], config: Config, ledger: Ledger) -> bytes:
     style, record = report_style(config, contents), contents.record
     manifest = replace(contents.manifest, reservations=[str(reason) for reason in contents.reservations])
-    files = attachments(manifest, records, record, iter_readings(ledger, record.run), contents.results)
+    files = attachments(manifest, redacted(records), record, iter_readings(ledger, record.run), contents.results)
     return typeset(compose(contents, config, style), files, style)

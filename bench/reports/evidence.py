@@ -62,7 +62,7 @@ def attachments(
             RUN,
             "application/json",
             Text("Set-up, points, events and amendments", "Montagem, pontos, eventos e emendas"),
-            _json([_without_config(one)._asdict() for one in records]),
+            _json([one._asdict() for one in records]),
         ),
         Attachment(
             READINGS,
@@ -76,11 +76,6 @@ def attachments(
 
 def _json(data: Any) -> bytes:
     return json.dumps(data, allow_nan=False, indent=1).encode()
-
-
-def _without_config(record: Record) -> Record:
-    """The config's text names the lab's ports and hosts, which no result needs and no customer should get."""
-    return record._replace(body={key: value for key, value in record.body.items() if key != "config"})
 
 
 def _readings_csv(record: RunRecord, readings: Iterable[Sample]) -> bytes:
