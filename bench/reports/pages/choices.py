@@ -1,4 +1,4 @@
-"""The words that are typed as a parameter's choice, as a reader should see them. Any other is printed as typed."""
+"""The words that are typed as a choice or a model, as a reader should see them. Any other is printed as typed."""
 
 from protocols.wording import Text, Words
 
@@ -7,9 +7,11 @@ CHOICES: dict[str, Words] = {
     "balance": Text("balance", "balança"),
     "boom": Text("boom", "barra"),
     "calibration": Text("calibration", "calibração"),
+    "ceil": Text("rounded up", "arredondado para cima"),
     "check": Text("check", "verificação"),
     "dead-weight": Text("dead-weight tester", "balança de peso morto"),
     "differential": Text("differential gauge", "manômetro diferencial"),
+    "falling": Text("falling", "descida"),
     "flag": Text("record a deviation", "registrar um desvio"),
     "gauge": Text("gauge", "manômetro"),
     "gun": Text("gun", "canhão"),
@@ -26,10 +28,35 @@ CHOICES: dict[str, Words] = {
     "rectangular": Text("rectangular", "retangular"),
     "reference-gauge": Text("reference gauge", "manômetro de referência"),
     "regulated": Text("regulated emitter", "emissor regulado"),
+    "rising": Text("rising", "subida"),
+    "round": Text("rounded to the nearest", "arredondado ao mais próximo"),
     "square": Text("square", "quadrado"),
     "tank": Text("tank", "tanque"),
     "three-cycle": Text("cycles up and down", "ciclos de subida e descida"),
     "two-gauges": Text("two gauges", "dois manômetros"),
     "vessel": Text("vessel", "recipiente"),
+    "volume": Text("volume", "volume"),
     "wall": Text("wall tap", "tomada na parede"),
+}
+MODELS: dict[str, Words] = {
+    "additel-681": "ADT681",
+    "analog-input": Text("4–20 mA input", "entrada de 4–20 mA"),
+    "and-standard": Text("balance", "balança"),
+    "crystal-xp2i": "XP2i",
+    "keller-30": Text("Series 30", "Série 30"),
+    "l-mag": Text("L-mag flowmeter", "medidor de vazão L-mag"),
+    "mag-6000": "MAG 6000",
+    "manual": "",
+    "modbus": Text("Modbus instrument", "instrumento Modbus"),
+    "mt-sics": Text("balance", "balança"),
+    "nmea-mwv": Text("NMEA anemometer", "anemômetro NMEA"),
+    "promag": "Promag",
+    "qdy30a": "QDY30A",
+    "sartorius-sbi": Text("balance", "balança"),
+    "vaisala-wxt": "WXT",
+    "vaisala-wxt-crc": "WXT",
+    "wind-cup": Text("cup anemometer", "anemômetro de conchas"),
+    "wind-vane": Text("wind vane", "sensor de direção do vento"),
+    "windsonic": "WindSonic",
+    "xy-md02": "XY-MD02",
 }

@@ -11,7 +11,7 @@ from bench.reports.pages.conformity import statement
 from bench.reports.pages.history import corrections_section, departures, deviations_section, moment
 from bench.reports.pages.limits import limits_section
 from bench.reports.pages.logo import read_logo
-from bench.reports.pages.method import instruments_section, method_name, method_section
+from bench.reports.pages.method import calibrated_items, instruments_section, method_name, method_section
 from bench.reports.pages.revision import Revision, revision_section
 from bench.reports.pages.typeset import Document
 from bench.reports.standing import STATUSES, is_calibration
@@ -115,11 +115,12 @@ def _notices(contents: Contents, style: Style) -> Iterator[Words]:
 
 def _identification(record: RunRecord, config: Config, style: Style) -> Section:
     job = record.job
+    models, serials = calibrated_items(record, style)
     dates = dict.fromkeys(time[:10] for time in (record.started, record.ended or record.started))
     items: list[tuple[Words, Cell]] = [
         (Text("Customer", "Cliente"), job.customer or _NOT_STATED),
-        ("Item", job.item or _NOT_STATED),
-        (Text("Identification of the item", "Identificação do item"), job.item_id or _NOT_STATED),
+        ("Item", job.item or models or _NOT_STATED),
+        (Text("Identification of the item", "Identificação do item"), job.item_id or serials or _NOT_STATED),
         (Text("Condition on receipt", "Condição no recebimento"), job.condition or _NOT_STATED),
         (Text("Sampling", "Amostragem"), job.sampling or _NOT_STATED),
         (Text("Date of receipt", "Data de recebimento"), job.received or _NOT_STATED),

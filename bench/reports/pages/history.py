@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 from bench.display.style import Style
 from bench.reports.corrections import point_name, point_values
+from bench.reports.pages.choices import CHOICES
 from protocols.record import Amendment, Key, RunRecord
-from protocols.sections import Block, Cell, Column, Note, Section, Table
+from protocols.sections import Block, Cell, Column, Note, Section, Table, Value
 from protocols.wording import Text
 
 _POINT = Text("Point", "Ponto")
 _INTERRUPTIONS = ("pause", "trip", "break")
 _MOST_POINTS_NAMED = 6
+_SET_POINTS = {"set_pressure_kpa": "kPa", "set_flow_lph": "L/h"}
 
 
 def moment(timestamp: str) -> str:
@@ -20,6 +22,26 @@ def moment(timestamp: str) -> str:
 def _elapsed(seconds: float) -> str:
     minutes, second = divmod(round(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def point_title(record: RunRecord, key: Key, style: Style) -> str:
+    """A point's name for a reader: its set-point in the lab's unit, and its repetition called so."""
+    related = (point for point in record.points if point.key[: len(key)] == key[: len(point.key)])
+    labels = {name: value for point in related for name, value in point.labels.items()}
+    units = {labels[name]: unit for name, unit in _SET_POINTS.items() if name in labels}
+    specimens = (labels.get("specimen"), labels.get("label"))
+
+    def worded(part: str | float) -> str:
+        if isinstance(part, str):
+            return style.words(part if part in specimens else CHOICES.get(part, part))
+        if isinstance(part, int) and part == labels.get("repetition"):
+            return f"rep. {part}"
+        if part in units:
+            value = Value(part, units[part])
+            return style.exact(float(f"{style.converted(part, value):.4g}"), style.unit(value))
+        return point_name((part,), style)
+
+    return ", ".join(map(worded, key))
 
 
 def departures(record: RunRecord, style: Style) -> dict[str, list[Key]]:
@@ -39,7 +61,7 @@ def deviations_section(record: RunRecord, style: Style) -> Section:
     blocks: list[Block] = []
     if found := departures(record, style):
         columns = [Column(Text("Deviation", "Desvio")), Column(Text("Noted at point", "Registrado no ponto"))]
-        rows = [[text, _some_points(keys, style)] for text, keys in found.items()]
+        rows = [[text, _some_points(record, keys, style)] for text, keys in found.items()]
         caption = Text("Deviations from the method", "Desvios do método")
         blocks.append(Table(columns if any(found.values()) else columns[:1], rows, caption))
     else:
@@ -53,11 +75,11 @@ def deviations_section(record: RunRecord, style: Style) -> Section:
     return Section(Text("Deviations and events", "Desvios e ocorrências"), blocks)
 
 
-def _some_points(keys: list[Key], style: Style) -> str | None:
-    names = list(dict.fromkeys(point_name(key, style) for key in keys))
-    if len(names) > _MOST_POINTS_NAMED:
-        more = Text("and {count} more", "e mais {count}").format(count=len(names) - _MOST_POINTS_NAMED)
-        names[_MOST_POINTS_NAMED:] = [style.words(more)]
+def _some_points(record: RunRecord, keys: list[Key], style: Style) -> str | None:
+    distinct = list(dict.fromkeys(keys))
+    names = [point_title(record, key, style) for key in distinct[:_MOST_POINTS_NAMED]]
+    if others := len(distinct) - len(names):
+        names.append(style.words(Text("and {count} more", "e mais {count}").format(count=others)))
     return "; ".join(names) or None
 
 
@@ -71,7 +93,13 @@ def corrections_table(record: RunRecord, amendments: list[Amendment], caption: T
         Text("When", "Quando"),
     ]
     rows = [
-        [point_name(one.key, style), *_before_and_after(record, one, style), one.reason, one.who, moment(one.time)]
+        [
+            point_title(record, one.key, style),
+            *_before_and_after(record, one, style),
+            one.reason,
+            one.who,
+            moment(one.time),
+        ]
         for one in amendments
     ]
     return Table([Column(title) for title in titles], rows, caption)

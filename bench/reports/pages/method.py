@@ -9,7 +9,7 @@ from analysis.errors import InputError
 from analysis.quantities import parse_quantities
 from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
 from bench.display.style import Style
-from bench.reports.pages.choices import CHOICES
+from bench.reports.pages.choices import CHOICES, MODELS
 from bench.reports.pages.limits import applied_standards
 from bench.reports.standing import is_calibration
 from protocols.record import Calibration, Channel, Results, RunRecord, Setting
@@ -30,6 +30,7 @@ _SURROUNDINGS = {
 _STATES = {
     "valid": Text("valid", "válida"),
     "missing": Text("none", "nenhuma"),
+    "untraceable": Text("not traceable", "sem rastreabilidade"),
     "overdue": Text("overdue", "vencida"),
     "failed": Text("failed", "reprovada"),
 }
@@ -45,7 +46,9 @@ def method_name(record: RunRecord, style: Style) -> str:
 
 
 def method_section(record: RunRecord, results: Results, style: Style) -> Section:
-    items = [(setting.label, _setting(record, setting, style)) for setting in record.settings if setting.typed]
+    # A preset only fills in the others, which may then have been changed.
+    settings = [setting for setting in record.settings if setting.typed and setting.name != "preset"]
+    items = [(setting.label, _setting(record, setting, style)) for setting in settings]
     # A calibration states its conditions in its own sections, as does a method that corrects for the site.
     if not is_calibration(record):
         items += _surroundings(record, style)
@@ -112,7 +115,7 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
     """A calibration certificate gives no due dates (ISO/IEC 17025, 7.8.4.3)."""
     used = {value.channel for point in record.points for value in point.values.values()}
     channels = [channel for name, channel in record.channels.items() if name in used]
-    calibrating = {name for point in record.points for name in point.labels.get("calibrating", ())}
+    calibrating = _calibrating(record)
     titles = [
         Text("Channel", "Canal"),
         Text("Instrument", "Instrumento"),
@@ -125,29 +128,67 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
     rows = [_instrument(channel, channel.name in calibrating, style)[: len(titles)] for channel in channels]
     caption = Text("Instruments, as they stood when the work began", "Instrumentos, na situação do início do trabalho")
     blocks: list[Block] = [Table([Column(title) for title in titles], rows, caption)]
-    states = {channel.calibration.state for channel in channels if channel.name not in calibrating}
+    states = {_state(channel.calibration) for channel in channels if channel.name not in calibrating}
     if "valid" in states:
         traceable = Text(
-            "The readings of a calibrated instrument are corrected by its certificate, and are traceable through it "
+            "Where the calibration is valid, the readings are corrected by its certificate, and traceable through it "
             "to the reference that it names. The attached data holds each reading both raw and corrected.",
-            "As leituras de um instrumento calibrado são corrigidas pelo seu certificado e, por meio dele, são "
+            "Quando a calibração é válida, as leituras são corrigidas pelo certificado e, por meio dele, são "
             "rastreáveis à referência nele indicada. Os dados anexos trazem cada leitura bruta e corrigida.",
         )
         blocks.append(Note(traceable))
-    if states - {"valid"}:
+    if "untraceable" in states:
+        uncertified = Text(
+            "An instrument marked “not traceable” was calibrated against a reference with no valid certificate. "
+            "Its readings are corrected, but they are not metrologically traceable.",
+            "O instrumento indicado como “sem rastreabilidade” foi calibrado contra um padrão sem certificado válido. "
+            "Suas leituras são corrigidas, mas não têm rastreabilidade metrológica.",
+        )
+        blocks.append(Note(uncertified, warning=True))
+    if states - {"valid", "untraceable"}:
         untraceable = Text(
             "Values from an instrument with no valid calibration are not metrologically traceable.",
             "Os valores de um instrumento sem calibração válida não têm rastreabilidade metrológica.",
         )
         blocks.append(Note(untraceable, warning=True))
+    values = (value for point in record.points for value in point.values.values())
+    if not is_calibration(record) and any(one.source in ("typed", "imported") and not one.channel for one in values):
+        unlisted = Text(
+            "Some values were read by hand from equipment that is not listed here, such as a measuring cylinder. "
+            "No traceability is claimed for them.",
+            "Alguns valores foram lidos manualmente em equipamentos não listados aqui, como uma proveta. "
+            "Para eles não se declara rastreabilidade.",
+        )
+        blocks.append(Note(unlisted))
     return Section(Text("Instruments and traceability", "Instrumentos e rastreabilidade"), blocks if rows else [])
+
+
+def calibrated_items(record: RunRecord, style: Style) -> tuple[str, str]:
+    """What a calibration run calibrated, and the serial numbers, for a job that names no item."""
+    channels = [channel for name, channel in record.channels.items() if name in _calibrating(record)]
+    models = dict.fromkeys(_model(channel, style) or channel.name for channel in channels)
+    serials = "; ".join(channel.serial for channel in channels if channel.serial)
+    numbered = Text("serial number {serials}", "número de série {serials}").format(serials=serials)
+    return "; ".join(models), serials and style.words(numbered)
+
+
+def _calibrating(record: RunRecord) -> set[str]:
+    return {name for point in record.points for name in point.labels.get("calibrating", ())}
+
+
+def _state(calibration: Calibration) -> str:
+    is_untraceable = calibration.state == "valid" and not calibration.details.get("traceable", True)
+    return "untraceable" if is_untraceable else calibration.state
+
+
+def _model(channel: Channel, style: Style) -> str:
+    return f"{channel.maker} {style.words(MODELS.get(channel.model, channel.model))}".strip()
 
 
 def _instrument(channel: Channel, is_the_item: bool, style: Style) -> list[Cell]:
     by_hand = channel.name.startswith("manual.")
-    model = "" if channel.model == "manual" else channel.model
     parts = [
-        " ".join(filter(None, [channel.maker, model])),
+        _model(channel, style),
         channel.firmware and f"firmware {channel.firmware}",
         style.words(Text("read by hand", "leitura manual")) if by_hand else "",
     ]
@@ -156,7 +197,7 @@ def _instrument(channel: Channel, is_the_item: bool, style: Style) -> list[Cell]
         channel.name,
         ", ".join(filter(None, parts)),
         channel.serial or None,
-        Text("calibrated here", "objeto desta calibração") if is_the_item else _STATES[calibration.state],
+        Text("calibrated here", "objeto desta calibração") if is_the_item else _STATES[_state(calibration)],
         calibration.certificate or None,
         calibration.date[:10] or None,
         calibration.due[:10] or None,

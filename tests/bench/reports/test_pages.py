@@ -10,12 +10,14 @@ from analysis.errors import InputError
 from bench.display.style import Style
 from bench.reports.draft import gather
 from bench.reports.pages.frame import compose
+from bench.reports.pages.history import point_title
 from bench.reports.pages.limits import limits_section
 from bench.reports.pages.logo import read_logo
-from bench.reports.pages.method import method_name
+from bench.reports.pages.method import instruments_section, method_name, method_section
 from bench.reports.pages.tables import PAGE_WIDTH_PT, fitted
 from bench.reports.pages.typeset import typeset
 from bench.store.ledger import Ledger
+from protocols.record import Calibration, Job
 from protocols.sections import Column, Note, Section, Table
 from tests.bench.reports.labs import CUSTOMER, MARKUP, pages_of
 
@@ -83,6 +85,36 @@ def test_a_calibration_gets_a_certificate_with_no_due_date(lab, contents):
     document = compose(replace(contents, record=record), lab.config, Style())
     assert str(document.title) == "Calibration certificate"
     assert "Due" not in [str(column.title) for column in document.sections[1].blocks[0].columns]
+
+
+def test_a_certificate_names_what_was_calibrated_where_the_job_does_not(lab, contents):
+    points = [replace(point, labels={"calibrating": ["manometer.pressure"]}) for point in contents.record.points]
+    record = replace(contents.record, evaluation="gauge_calibration", points=points, job=Job())
+    cover = compose(replace(contents, record=record), lab.config, Style("pt-BR")).cover[0].blocks[0]
+    facts = {str(label): value for label, value in cover.items}
+    assert facts["Item"] == "Keller Série 30"
+    assert facts["Identification of the item"] == f"número de série {record.channels['manometer.pressure'].serial}"
+
+
+@pytest.mark.parametrize(("traceable", "state"), [(True, "valid"), (False, "not traceable")])
+def test_traceability_is_claimed_only_through_a_certified_reference(contents, traceable, state):
+    calibration = Calibration("valid", "C1 (R1)", details={"traceable": traceable})
+    channels = {name: replace(one, calibration=calibration) for name, one in contents.record.channels.items()}
+    table, note, cylinder = instruments_section(replace(contents.record, channels=channels), Style()).blocks
+    assert [str(cell) for cell in table.rows[0][1:4:2]] == ["Keller Series 30", state]
+    assert ("traceable through it" in str(note.text), note.warning) == (traceable, not traceable)
+    assert "No traceability is claimed" in str(cylinder.text)
+
+
+def test_a_point_is_named_in_the_readers_language_and_units(contents):
+    key = ("E1–E3", "rising", 150.0, 1, "E2")
+    assert point_title(contents.record, key, Style("pt-BR", {"kPa": "bar"})) == "E1–E3, subida, 1,5 bar, rep. 1, E2"
+
+
+def test_a_preset_is_left_out_since_its_values_may_have_been_changed(contents):
+    labels = [str(label) for label, _ in method_section(contents.record, contents.results, Style()).blocks[0].items]
+    assert "Standard followed" in labels
+    assert "Parameter set" not in labels
 
 
 def test_any_character_any_length_and_a_print_shops_logo_still_give_a_report(lab, contents, tmp_path):
