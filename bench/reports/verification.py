@@ -58,10 +58,10 @@ def verify_report(pdf: bytes) -> ReportCheck:
         # The data is a stranger's, and may trip an evaluation in any way.
         check.problems.append(f"Its attached data cannot be evaluated ({type(error).__name__}: {error!s:.80}).")
     if check.signer and not check.trusted:
-        check.problems.append(
-            f"The signer, {check.signer.name}, is not trusted on this computer. Get their certificate from the "
-            "laboratory itself, and add it with `irribench keys trust FILE`."
-        )
+        # Nobody is invited to trust the signer of a file that is unsound.
+        cure = " Get their certificate from the laboratory itself, and add it with `irribench keys trust FILE`."
+        untrusted = f"The signer, {check.signer.name}, is not trusted on this computer."
+        check.problems.append(untrusted if check.problems else untrusted + cure)
     return check
 
 

@@ -46,6 +46,7 @@ def test_a_report_verifies_with_no_store_and_no_config(lab, irribench, tmp_path)
     distrust("Test Signatory")
     outcome = irribench("verify", "issued.pdf", "--json")
     assert outcome.status == 1
+    assert "keys trust" in outcome.out + outcome.err
     assert [outcome.json[key] for key in ("verified", "trusted", "reproduced")] == [False, False, True]
 
 
@@ -84,6 +85,7 @@ def test_a_stranger_with_the_signers_name_is_caught(lab, tmp_path, monkeypatch):
     found = problem(signature.sign_pdf(unsigned, stranger, "Test"))
     assert "re-signed" in found
     assert "is not trusted" in found
+    assert "keys trust" not in found
 
     details = signature.signers.PdfSignatureMetadata
     monkeypatch.setattr(
