@@ -24,7 +24,7 @@ def find_layout(sheets: Sequence[Sheet], request: Request) -> Layout:
         tables = []
         for sheet in readings:
             for layout in _layouts(sheet, request):
-                if layout.is_table:
+                if layout.is_table and (readings is sheets or not _takes_headers_for_numbers(layout)):
                     tables.append(layout)
                 elif readings is sheets:
                     nearest = [max([*nearest, layout], key=_nearness)]
@@ -47,6 +47,15 @@ def _readings(sheets: Sequence[Sheet]) -> Iterator[Sequence[Sheet]]:
     yield sheets
     yield [sheet.under_its_header() for sheet in sheets if sheet.above]
     yield [sheet.turn() for sheet in sheets if len(sheet.rows) <= _WIDEST_TO_TURN]
+
+
+def _takes_headers_for_numbers(layout: Layout) -> bool:
+    """Turned on its side, any list can pass for a wide table. It is none if a column of numbers holds only words."""
+    block = layout.block
+    columns = [column for column in layout.numeric if column in layout.single.values()]
+    return bool(layout.spread and layout.spread.key) and any(
+        {block.sheet.kinds[row][column] for row in block.first_rows} == {TEXT} for column in columns
+    )
 
 
 def _layouts(sheet: Sheet, request: Request) -> Iterator[Layout]:
