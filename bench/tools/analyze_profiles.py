@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.sprinklers.families import families_of, find_families
-from analysis.sprinklers.radial import RING_FRACTIONS, radius_of_throw, ring_intensities, ring_sum
+from analysis.sprinklers.radial import RING_FRACTIONS, ring_intensities, ring_sum
 from analysis.uniformity import Floats
 from bench.tools import Tool
 from bench.tools.inputs import Inputs
@@ -13,8 +13,7 @@ from protocols.cautions import warn
 from protocols.layouts.sprinklers.radial import family_sections
 from protocols.parameters import integer, text
 from protocols.record import Results
-from protocols.sprinklers.uniformity import RATE, listed
-from protocols.standards.iso_15886_3 import Iso15886Part3
+from protocols.sprinklers.uniformity import listed
 from protocols.wording import Text
 
 _COMPARED_COUNTS = 6
@@ -79,8 +78,7 @@ def _shape(name: str, test: RadialTest) -> Floats:
     profile = test.profile()
     if test.is_dimensionless:
         return profile.at(RING_FRACTIONS)
-    threshold = Iso15886Part3.parse({}).threshold_mmh(test.flow_lph or profile.flow) if test.catch == RATE else 0.0
-    throw = radius_of_throw(profile, threshold)
+    throw = test.throw()
     if throw is None or (shape := ring_intensities(profile, throw.radius_m)) is None:
         raise InputError(f"{name} has too little water for a radius of throw. Check its units, or remove it.")
     return shape

@@ -44,7 +44,8 @@ def compute(inputs: Inputs, options: Options) -> Results:
     if sum(map(bool, (inputs.path, options.profile, options.run))) != 1:
         raise InputError("Give one of these: a grid or radial file, --profile, or --run.")
     is_radial = bool(options.profile) or (inputs.path is not None and _is_radial(inputs))
-    pattern, catch = _profile_pattern(inputs, options) if is_radial else _measured_pattern(inputs, options)
+    test = _radial_test(inputs, options) if is_radial else None
+    pattern, catch = _profile_pattern(test, options) if test else _measured_pattern(inputs, options)
     distances_m = options.spacings_m or (radial_distances_m(pattern) if is_radial else usual_distances_m(pattern))
     sweep = sweep_results(pattern, options.layout, distances_m, options.target_cuc_pct, options.low_quarter)
     shown = (sweep["widest"] or [max(sweep["spacings"], key=lambda trial: trial["cuc_pct"])])[0]
@@ -53,7 +54,7 @@ def compute(inputs: Inputs, options: Options) -> Results:
     )
     if not sweep["widest"]:
         field |= uniformity_results(None, catch, options.low_quarter) | {"spacing": None, "overlapped": None}
-    doubts = [STILL_AIR] if is_radial else [Text(**caution) for caution in field["cautions"]]
+    doubts = [STILL_AIR, *test.doubts()] if test else [Text(**caution) for caution in field["cautions"]]
     return warn(field | sweep | ({"measured": None} if is_radial else {}), *doubts)
 
 
@@ -61,7 +62,7 @@ def _is_radial(inputs: Inputs) -> bool:
     return not grid_files.is_listed_grid(inputs) and inputs.has_columns([profile_files.RADIUS_COLUMN])
 
 
-def _profile_pattern(inputs: Inputs, options: Options) -> tuple[Grid, Catch]:
+def _radial_test(inputs: Inputs, options: Options) -> profile_files.RadialTest:
     if options.layout == "lateral":
         raise ParameterError("layout", "A profile is that of one sprinkler. Choose square, rectangular or triangular.")
     tests = (
@@ -69,7 +70,11 @@ def _profile_pattern(inputs: Inputs, options: Options) -> tuple[Grid, Catch]:
         if options.profile
         else profile_files.radial_tests(inputs, options)
     )
-    gun = options.sized(tests[picked(tests, options.pick)])
+    return tests[picked(tests, options.pick)]
+
+
+def _profile_pattern(test: profile_files.RadialTest, options: Options) -> tuple[Grid, Catch]:
+    gun = options.sized(test)
     if gun.radius_m is None:
         raise ParameterError("radius", "This profile has no size of its own. Give its radius, as in --radius 15m.")
     # With no flow, the rates are in % of the mean rate under one sprinkler.

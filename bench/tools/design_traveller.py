@@ -7,7 +7,7 @@ from analysis.units import find_unit
 from bench.tools import Tool
 from bench.tools.catch_files import UniformityOptions, picked
 from bench.tools.inputs import Inputs
-from bench.tools.profile_files import PROFILE, ProfileOptions, named_profiles
+from bench.tools.profile_files import PROFILE, ProfileOptions, RadialTest, named_profiles
 from protocols.cautions import warn
 from protocols.layouts.sprinklers import words
 from protocols.layouts.sprinklers.travellers import lane_sections
@@ -67,14 +67,16 @@ class Options(ProfileOptions, UniformityOptions):
 def compute(inputs: Inputs, options: Options) -> Results:
     tests = named_profiles(inputs, options)
     names = [picked(tests, options.pick)] if options.pick else list(tests)
-    each = [{"profile": name or options.profile} | _simulated(options.sized(tests[name]), options) for name in names]
+    each = [{"profile": name or options.profile} | _simulated(tests[name], options) for name in names]
     if len(each) == 1:
         return each[0] | {"profiles": []}
     results = dict.fromkeys(each[0]) | {"profiles": each, "warnings": [], "cautions": []}
-    return warn(results, _SEVERAL.format(count=len(each)))
+    doubts = [words.OF_TEST.format(test=name, words=doubt) for name in names for doubt in tests[name].doubts()]
+    return warn(results, _SEVERAL.format(count=len(each)), *doubts)
 
 
-def _simulated(gun: Gun, options: Options) -> Results:
+def _simulated(test: RadialTest, options: Options) -> Results:
+    gun = options.sized(test)
     if (options.depth_mm or options.speed_mh) and not (gun.radius_m and gun.flow_lph):
         raise InputError("A depth or a speed needs the gun's size, which this profile lacks. Give --flow and --radius.")
     operation = Operation(
@@ -86,7 +88,7 @@ def _simulated(gun: Gun, options: Options) -> Results:
         options.jets,
         options.low_quarter,
     )
-    return lane_results(gun, operation)
+    return warn(lane_results(gun, operation), *test.doubts())
 
 
 TOOL = Tool(

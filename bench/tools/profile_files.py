@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.sprinklers.radial import Profile, dimensionless_profile, measured_profile
+from analysis.grouping import grouped, pressure_steps
+from analysis.sprinklers.radial import Profile, Throw, dimensionless_profile, measured_profile, radius_of_throw
 from analysis.sprinklers.shapes import SHAPES, named_shape
 from analysis.uniformity import Floats
 from analysis.water import DEFAULT_TEMPERATURE_C, weighed_volume_ml
@@ -19,6 +20,7 @@ from protocols.parameters import FileColumn, ParameterError, Parameters, quantit
 from protocols.sprinklers.lanes import Gun
 from protocols.sprinklers.parameters import OPENING, opening_area_cm2
 from protocols.sprinklers.uniformity import DEPTH, RATE, Catch
+from protocols.standards.iso_15886_3 import Iso15886Part3
 from protocols.wording import Text
 
 RADIUS_COLUMN = FileColumn(
@@ -40,6 +42,10 @@ _COLUMNS = (
 )
 # Radii with no unit that stop at about 1 are shares of the radius of throw.
 _LARGEST_FRACTION = 1.2
+_CUT_SHORT = Text(
+    "The profile's last collector is still wet, so the water beyond it is left out of every figure. Lengthen the line.",
+    "O último coletor do perfil ainda está molhado; a água além dele não entra em nenhum valor. Prolongue a linha.",
+)
 
 
 class RateOptions(Parameters):
@@ -74,6 +80,17 @@ class RadialTest:
 
     def profile(self) -> Profile:
         return (dimensionless_profile if self.is_dimensionless else measured_profile)(self.radii, self.catches)
+
+    def throw(self) -> Throw | None:
+        """At the standard's threshold. Catches that are no rates reach as far as they are wet."""
+        profile, limits = self.profile(), Iso15886Part3.parse({})
+        threshold = limits.threshold_mmh(self.flow_lph or profile.flow) if self.catch == RATE else 0.0
+        return radius_of_throw(profile, threshold)
+
+    def doubts(self) -> list[Text]:
+        """What a design from this profile must warn of. A dimensionless one ends at its radius by definition."""
+        throw = None if self.is_dimensionless else self.throw()
+        return [_CUT_SHORT] if throw and not throw.reached else []
 
 
 class ProfileOptions(RateOptions):
@@ -127,26 +144,48 @@ def _test_names(table: FileTable, radii: Floats) -> list[str]:
     if "test" in table:
         return catch_files.labels(table, "test")
     # Along a single line, a pressure that changes from row to row is a log, and no series of tests.
-    if (np.diff(radii[~np.isnan(radii)]) > 0).all():
+    steps = np.diff(radii[~np.isnan(radii)])
+    if (steps > 0).all() or (steps < 0).all():
         return [""] * len(table)
     # Catches spread over several columns are the lines of one test, although the reader calls them specimens.
     is_spread = "specimen" in table and table.header("specimen") == table.header(table.one_of(*catch_files.CATCHES))
     parts = [
         [f"{label} {unit}".strip() for label in catch_files.labels(table, name)]
-        for name in ("specimen", "diameter", "pressure")
+        for name in ("specimen", "diameter")
         if name in table and not (name == "specimen" and is_spread)
         for unit in ["" if name == "specimen" else table.file_unit(name) or ""]
     ]
-    return [", ".join(row) for row in zip(*parts, strict=True)] if parts else [""] * len(table)
+    sprinklers = [", ".join(part[row] for part in parts) for row in range(len(table))]
+    if "pressure" not in table:
+        return sprinklers
+    pressures = _pressure_names(table, radii, sprinklers)
+    return [", ".join(filter(None, pair)) for pair in zip(sprinklers, pressures, strict=True)]
+
+
+def _pressure_names(table: FileTable, radii: Floats, sprinklers: list[str]) -> list[str]:
+    """A logged pressure wanders within one test, so each row is named by the mean of its step."""
+    pressures, unit = _filled_down(table.as_written("pressure")), table.file_unit("pressure") or ""
+    names = [""] * len(table)
+    for rows in grouped(np.flatnonzero(pressures > 0).tolist(), lambda row: sprinklers[row]).values():
+        for step in pressure_steps(pressures[rows].tolist(), radii[rows].tolist()):
+            name = f"{pressures[rows][step].mean():.5g} {unit}".strip()
+            for index in step:
+                names[rows[index]] = name
+    return names
+
+
+def _filled_down(values: Floats) -> Floats:
+    return values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
 
 
 def _rates(table: FileTable, options: RateOptions) -> tuple[Floats, Catch]:
     """The catches in mm/h, or else as near to that as the file and the options allow."""
+    if "rate" in table and table.file_unit("rate"):
+        catch_files.unsigned(table, "rate")
+        return table.numbers("rate"), RATE
     catches, catch = catch_files.written_catches(table)
     if not catch.unit:
         return catches, catch
-    if catch.kind == "rate":
-        return table.numbers("rate"), RATE
     diameter_mm = options.collector_diameter_mm
     areas_cm2 = _divisor(table, "area", options.collector_area_cm2 or (diameter_mm and opening_area_cm2(diameter_mm)))
     if catch.kind != "depth" and areas_cm2 is None:
@@ -164,8 +203,7 @@ def _divisor(table: FileTable, name: str, given: float | None) -> Floats | None:
     """The option's value, or else the file's column, where a blank goes on with the value above it."""
     if given or name not in table:
         return np.full(len(table), given) if given else None
-    values = table.numbers(name)
-    values = values[np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(len(values))))]
+    values = _filled_down(table.numbers(name))
     for index in np.flatnonzero(~(values > 0))[:1]:
         raise InputError(f"{table.place(name, int(index))}: the {name} must be above zero. Correct it.")
     return values

@@ -111,3 +111,40 @@ def test_the_laws_of_a_gun_from_its_tests(irribench):
     assert (found["orifice_flow"]["coefficient"], found["radius"]["coefficient"]) == pytest.approx(
         (3.8, 0.3144), rel=2e-4
     )
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(kpa, *can) for kpa, share in ((299, 1.1), (301, 0.9)) for can in zip(RADII, share * RATES, strict=True)],
+        [(300 + radius % 3, radius, rate) for radius, rate in zip(RADII[::-1], RATES[::-1], strict=True)],
+    ],
+    ids=["two lines", "read inwards"],
+)
+def test_a_logged_pressure_that_wanders_is_one_test(irribench, rows):
+    found = irribench("analyze", "radial", write([["pressure_kpa", "radius_m", "rate_mm_h"], *rows]), "--json").json
+    assert (len(found["tests"]), found["flow_lph"]) == (1, pytest.approx(CONE_LPH))
+
+
+def test_logged_pressures_of_a_series_are_sorted_into_its_steps(irribench):
+    rows = [(kpa + (6 - radius) / 4, radius, RATES[int(radius)]) for kpa in (300, 320) for radius in RADII]
+    found = irribench("analyze", "radial", write([["pressure_kpa", "radius_m", "rate_mm_h"], *rows]), "--json").json
+    assert [test["test"] for test in found["tests"]] == ["300 kPa", "320 kPa"]
+
+
+def test_rates_are_taken_before_depths(irribench):
+    file = write([["radius_m", "rate_mm_h", "depth_mm"], *zip(RADII, RATES, RATES / 2, strict=True)])
+    assert irribench("analyze", "radial", file, "--json").json["flow_lph"] == pytest.approx(CONE_LPH)
+
+
+@pytest.mark.parametrize("design", ["traveller", "spacing"])
+@pytest.mark.parametrize(("collectors", "is_wet"), [(9, True), (11, False)])
+def test_a_design_warns_of_a_profile_that_ends_wet(irribench, design, collectors, is_wet):
+    file = write([["radius_m", "rate_mm_h"], *zip(RADII[:collectors], RATES[:collectors], strict=True)])
+    found = irribench("design", design, "--profile", file, "--json").json
+    assert any("still wet" in warning for warning in found["warnings"]) == is_wet
+
+
+def test_a_list_of_ratings_is_refused_for_its_lack_of_catches(irribench):
+    refused = irribench("analyze", "radial", FOLDER / "teixeira_tests.csv")
+    assert "has no column for the depth or volume or rate" in " ".join(refused.err.split())
