@@ -13,6 +13,10 @@ from bench.tables.summaries import is_summary_label, without_bare_summaries
 from bench.tables.text_files import SPACES
 
 
+class NoMatrixError(InputError):
+    """No numbers stand two by two."""
+
+
 @dataclass
 class Frame:
     """`top` is the row of numeric headings and `side` their column, where there are any."""
@@ -33,7 +37,7 @@ class Frame:
 def find_frame(sheets: Sequence[Sheet], *, cropped: bool) -> Frame:
     frames = [frame for sheet in sheets for frame in _frames(sheet)]
     if not frames:
-        raise InputError(
+        raise NoMatrixError(
             f"{sheets[0].title} has no matrix of numbers, two by two or larger. Give its range with --cells."
         )
     largest = max(len(frame.rows) * len(frame.columns) for frame in frames)

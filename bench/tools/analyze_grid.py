@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.sprinklers.grid import lateral_axis
+from analysis.sprinklers.grid import Grid, edge_wetness, lateral_axis
 from analysis.sprinklers.overlap import Layout
 from bench.tools import Tool
 from bench.tools.grid_files import Collectors, GridOptions, read_collectors
@@ -22,6 +22,13 @@ from protocols.wording import Text
 _TAKEN_AS_LATERAL = Text(
     "The water does not die away along {axis}, so the grid is taken as one whole lateral. See --layout.",
     "A água não diminui ao longo de {axis}; a malha foi tomada como uma linha lateral inteira. Veja --layout.",
+)
+_DRY_EDGE = 0.25
+_NOT_OVERLAPPED = Text(
+    "The water dies away towards the edges, as under one sprinkler or lateral, yet these figures take the grid as "
+    "already overlapped. For the uniformity in a field, give --spacing.",
+    "A água diminui em direção às bordas, como sob um só aspersor ou linha lateral, mas estes valores tomam a malha "
+    "como já sobreposta. Para a uniformidade em campo, informe --spacing.",
 )
 _REPEATED = Text(
     "Some positions appear more than once. Every reading counts as a collector of its own.",
@@ -65,9 +72,15 @@ def _as_it_stands(collectors: Collectors, options: Options) -> Results:
     results["to_scale"] = collectors.in_metres or steps_m is not None
     # The cans of an audit may stand anywhere. They still have a uniformity, but no map.
     with suppress(InputError):
-        results["measured"] = plane_of(collectors.grid(None if collectors.in_metres else steps_m))
+        grid = collectors.grid(None if collectors.in_metres else steps_m)
+        results["measured"] = plane_of(grid)
+        warn(results, *[_NOT_OVERLAPPED] * _dies_away(grid))
     is_repeated = len(set(zip(collectors.xs, collectors.ys, strict=True))) < len(collectors.xs)
     return warn(results, *left_out(missing), *[_REPEATED] * is_repeated)
+
+
+def _dies_away(grid: Grid) -> bool:
+    return min(grid.cells.shape) > 2 and min(edge_wetness(grid)) < _DRY_EDGE
 
 
 TOOL = Tool(

@@ -8,6 +8,7 @@ from analysis.errors import InputError
 from analysis.sprinklers.grid import Grid, centred_grid, grid_from_positions
 from analysis.uniformity import Floats, measured_catches
 from analysis.units import convert
+from bench.tables.matrix_frame import NoMatrixError
 from bench.tools import catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, TEST_COLUMN, UniformityOptions
 from bench.tools.inputs import Inputs
@@ -75,12 +76,21 @@ def is_listed_grid(inputs: Inputs) -> bool:
 def read_collectors(inputs: Inputs, pick: str) -> Collectors:
     if is_listed_grid(inputs):
         collectors = _from_list(inputs, pick)
-    elif any(inputs.has_columns([_BY_NAME, replace(column, required=True)]) for column in CATCH_COLUMNS):
-        collectors = _from_names(inputs)
+    elif _has_catches(inputs, _BY_NAME):
+        collectors = _without_positions(inputs, pick, _BY_NAME)
     else:
-        collectors = _from_matrix(inputs)
+        try:
+            collectors = _from_matrix(inputs)
+        except NoMatrixError:
+            if not _has_catches(inputs):
+                raise
+            collectors = _without_positions(inputs, pick, TEST_COLUMN)
     measured_catches(collectors.catches)
     return collectors
+
+
+def _has_catches(inputs: Inputs, *beside: FileColumn) -> bool:
+    return any(inputs.has_columns([*beside, replace(column, required=True)]) for column in CATCH_COLUMNS)
 
 
 def _from_list(inputs: Inputs, pick: str) -> Collectors:
@@ -95,9 +105,12 @@ def _from_list(inputs: Inputs, pick: str) -> Collectors:
     return Collectors(xs[rows], ys[rows] * (1 if axes == _BY_PLACE else -1), catches[rows], catch, in_metres)
 
 
-def _from_names(inputs: Inputs) -> Collectors:
+def _without_positions(inputs: Inputs, pick: str, label: FileColumn) -> Collectors:
     """Collectors with no positions, as in an audit: they are set in one row, which is enough for their uniformity."""
-    catches, catch = catch_files.written_catches(inputs.table([_BY_NAME, *CATCH_COLUMNS]))
+    table = inputs.table([label, *CATCH_COLUMNS])
+    catches, catch = catch_files.written_catches(table)
+    tests = catch_files.rows_by_name(catch_files.labels(table, "test"), np.full(len(table), True))
+    catches = catches[tests[catch_files.picked(tests, pick)]]
     return Collectors(np.arange(len(catches), dtype=float), np.zeros(len(catches)), catches, catch, False)
 
 

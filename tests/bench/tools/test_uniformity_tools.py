@@ -178,3 +178,14 @@ def test_one_side_of_a_strip_does_not_pass_for_the_whole(irribench):
     outcome = irribench("analyze", "transect", file, "--lane-spacing", "12m")
     assert outcome.status == 1
     assert "only one side" in outcome.err
+
+
+def test_one_sprinklers_pattern_without_a_spacing_gets_a_warning(irribench):
+    alone = irribench("analyze", "grid", EXAMPLES / "sprinkler_grid.csv", "--json").json
+    assert any("give --spacing" in warning for warning in alone["warnings"])
+    assert not irribench("analyze", "grid", FOLDER / "gomide_grid_test19_18x18.csv", "--json").json["warnings"]
+
+
+def test_a_single_headed_column_has_a_uniformity(irribench):
+    found = irribench("analyze", "grid", write([["depth_mm"], [3], [4], [5], [6]]), "--json").json
+    assert found["cuc_pct"] == pytest.approx(100 * (1 - 1 / 4.5))
