@@ -11,7 +11,7 @@ from analysis.uniformity import Floats
 from protocols.cautions import caution_notes, warn
 from protocols.exported import Exported
 from protocols.layouts.sprinklers import grid as layout
-from protocols.layouts.sprinklers.runs import exported_catches, run_facts, run_sections
+from protocols.layouts.sprinklers.runs import exported_catches, of_shown_test, run_facts, run_sections
 from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.record import Results, RunRecord
 from protocols.sections import Column, Facts, Section
@@ -65,7 +65,7 @@ def sections(results: Results) -> list[Section]:
     facts = Facts([*run_facts(results), *layout.grid_facts(results)])
     return [
         Section(layout.TITLE, [facts, *layout.water_maps(results), *caution_notes(results)]),
-        *([layout.sweep_section(results["sweep"], results)] if results["sweep"] else []),
+        *([of_shown_test(layout.sweep_section(results["sweep"], results), results)] if results["sweep"] else []),
         *run_sections(results),
         *conventions(results, *layout.overlap_conventions(results["spacing"])),
     ]

@@ -14,7 +14,7 @@ from protocols.cautions import caution_notes
 from protocols.exported import Exported
 from protocols.layouts.sprinklers import grid as grid_layout
 from protocols.layouts.sprinklers import radial as layout
-from protocols.layouts.sprinklers.runs import exported_catches, run_sections
+from protocols.layouts.sprinklers.runs import exported_catches, of_shown_test, run_sections
 from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.record import Results, RunRecord
 from protocols.sections import Block, Column, Facts, Section
@@ -125,6 +125,7 @@ def sections(results: Results) -> list[Section]:
     if results["sweep"]:
         blocks: list[Block] = [Facts(grid_layout.grid_facts(results)), *grid_layout.water_maps(results)]
         field = [Section(grid_layout.TITLE, blocks), grid_layout.sweep_section(results["sweep"], results)]
+        field = [of_shown_test(section, results) for section in field]
         notes += [layout.STILL_AIR, *grid_layout.overlap_conventions(results["spacing"])]
     return [
         head,

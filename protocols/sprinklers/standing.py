@@ -136,8 +136,8 @@ def enter_rotation(rig: Rig, test: SprinklerTest, trial: Trial, sector_deg: floa
         passes = rotation_rpm(seconds, angle_deg) * test.duration_s / 60 * 360 / sector_deg
         if passes < (least := rig.limits(Iso15886Part3).passes):
             few = Text(
-                "At {pressure:g} kPa the jet passed each collector about {passes} times; {least} are required.",
-                "A {pressure:g} kPa o jato passou cerca de {passes} vezes por coletor, menos que as {least} exigidas.",
+                "At {pressure:g} kPa the jet's passes over each collector were about {passes}; {least} are required.",
+                "A {pressure:g} kPa as passagens do jato por coletor foram cerca de {passes}; exigem-se {least}.",
             )
             rig.deviation(few.format(pressure=trial.pressure_kpa, passes=int(passes), least=least))
 

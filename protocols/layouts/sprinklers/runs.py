@@ -48,6 +48,12 @@ def run_facts(results: Results) -> list[tuple[Words, Cell]]:
     return [*([(words.TEST, results["test"])] if len(results["tests"]) > 1 else []), *verdict_fact(results)]
 
 
+def of_shown_test(section: Section, results: Results) -> Section:
+    """A section that shows one test of several names it in its title."""
+    title = Text("{title}: {test}", "{title}: {test}").format(title=section.title, test=results["test"])
+    return Section(title, section.blocks) if len(results["tests"]) > 1 else section
+
+
 def run_sections(results: Results, *, with_tests: bool = True) -> list[Section]:
     tests, sections = results["tests"], conformity_section(results)
     if with_tests and len(tests) > 1:
@@ -57,7 +63,8 @@ def run_sections(results: Results, *, with_tests: bool = True) -> list[Section]:
         (words.RADIUS, "m", results.get("radius_m_budget")),
         ("CUC", "%", results.get("cuc_pct_budget")),
     ]
-    sections += [Section(one.title, [*one.blocks, Note(_SCOPE)]) for one in budget_section(budgets)]
+    for one in budget_section(budgets):
+        sections.append(of_shown_test(Section(one.title, [*one.blocks, Note(_SCOPE)]), results))
     title = Text("Conditions and catches: {test}", "Condições e coletas: {test}")
     for test in tests:
         blocks = [

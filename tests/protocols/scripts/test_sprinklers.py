@@ -7,6 +7,7 @@ from analysis.errors import InputError
 from bench.results import results_of, sections_of
 from bench.tools.running import run_tool
 from drivers.sim.specimens import Surroundings
+from protocols.layouts import budget
 from tests.data.sprinklers.published import gomide_grid
 from tests.twin import SMALL_BENCH, simulate
 
@@ -194,3 +195,10 @@ def test_a_strong_wind_voids_a_travellers_test(tmp_path):
 def test_the_leading_figures_of_several_tests_are_said_to_be_of_one(radial, grid):
     assert any("2 tests" in warning and radial.results["test"] in warning for warning in radial.results["warnings"])
     assert not any("leading figures" in warning for warning in grid.results["warnings"])
+
+
+def test_sections_that_show_one_test_of_several_name_it(radial, grid):
+    titles = [str(section.title) for section in sections_of(radial.record, radial.results)]
+    for start in ("Distribution uniformity", "Uniformity by spacing", budget.TITLE.en):
+        assert f"{start}: {radial.results['test']}" in titles
+    assert budget.TITLE.en in [str(section.title) for section in sections_of(grid.record, grid.results)]
