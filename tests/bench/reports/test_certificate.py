@@ -1,7 +1,7 @@
 """A real bench worked by hand, from its dials' certificates to a certificate of its own."""
 
 import math
-from datetime import date
+from datetime import UTC, datetime
 
 import pytest
 
@@ -27,7 +27,7 @@ def test_a_real_run_on_calibrated_dials_is_certified(irribench, tmp_path, monkey
     (tmp_path / "config.toml").write_text(BENCH, encoding="utf-8")
     monkeypatch.setenv("IRRIBENCH_PASSPHRASE", "secret")
     for role, uncertainty, span in (("pressure", "1kPa", "0kPa:400kPa"), ("flow", "3L/h", "100L/h:2000L/h")):
-        figures = ("--date", date.today(), "--uncertainty", uncertainty, "--range", span)
+        figures = ("--date", datetime.now(UTC).astimezone().date(), "--uncertainty", uncertainty, "--range", span)
         added = irribench("calibrations", "add", f"manual.{role}", "--certificate", f"{role}-7", *figures)
         assert added.status == 0, added.err
 

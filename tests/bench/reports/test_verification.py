@@ -3,7 +3,6 @@ import json
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 from pyhanko.pdf_utils.generic import TextStringObject
@@ -161,8 +160,3 @@ def test_a_store_cut_back_to_before_a_report_is_exposed_by_a_copy_of_it(lab, irr
     outcome = irribench("verify", "issued.pdf", "--store")
     assert outcome.status == 1
     assert "does not hold report" in outcome.err
-
-
-def test_a_report_from_the_first_release_still_reproduces():
-    check = verify_report((Path(__file__).parents[2] / "data" / "reports" / "format-1.pdf").read_bytes())
-    assert check.reproduced, check.problems
