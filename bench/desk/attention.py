@@ -1,5 +1,6 @@
 """What the technician should know, wherever they are looking."""
 
+import math
 from datetime import date, timedelta
 
 from bench.config.roles import ACTUATOR_ROLES
@@ -8,8 +9,10 @@ from bench.desk.desk import Desk
 from bench.desk.standby import Notice
 from bench.display.rounding import clock_time
 from bench.display.style import Style
+from bench.engine.controls import Progress
 from bench.engine.station import Station
 from bench.engine.steps import SetPoint
+from protocols.record import key_text
 from protocols.sections import Value
 
 VERDICTS = {True: "conforms", False: "DOES NOT CONFORM", None: ""}
@@ -19,6 +22,19 @@ _STATES = {"missing": "Not calibrated", "overdue": "Calibration overdue", "faile
 
 def goal_text(goal: SetPoint, style: Style) -> str:
     return style.cell(Value(goal.value, goal.unit))
+
+
+def step_text(progress: Progress, style: Style) -> str:
+    """The point's key, with the set-point among its parts put in the lab's unit."""
+    goal = progress.set_point
+    if not progress.key or progress.phase == "mounting":
+        return progress.specimen
+    return " / ".join(
+        goal_text(goal, style)
+        if goal and isinstance(part, float) and math.isclose(part, goal.value, rel_tol=1e-4)
+        else key_text((part,))
+        for part in progress.key
+    )
 
 
 def progress_text(attempt: Attempt) -> str:

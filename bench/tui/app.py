@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
 from textual.app import App, SystemCommand
@@ -29,6 +30,7 @@ AnyPage = TypeVar("AnyPage", bound=Page)
 
 _TICK_S = 0.1
 _BELL_EVERY_TICKS = 300
+_LETTERS_READ_PER_S = 15
 
 
 def _page(name: str) -> Screen[Any]:
@@ -39,7 +41,7 @@ def _page(name: str) -> Screen[Any]:
 
 class Irribench(App[None]):
     TITLE = "irribench"
-    CSS_PATH = "irribench.tcss"
+    CSS_PATH = Path(__file__).with_name("irribench.tcss")
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
     MODES: ClassVar[dict[str, str | Callable[[], Screen[Any]]]] = {
@@ -120,7 +122,8 @@ class Irribench(App[None]):
 
     def tell(self, text: str, *, alarm: bool = False) -> None:
         severity: Any = "error" if alarm else "information"
-        self.notify(printable(text), severity=severity, timeout=10 if alarm else 4, markup=False)
+        shown_s = max(10 if alarm else 4, len(text) / _LETTERS_READ_PER_S)
+        self.notify(printable(text), severity=severity, timeout=shown_s, markup=False)
 
     def errand(
         self,

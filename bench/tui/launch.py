@@ -1,5 +1,6 @@
 """Opens the terminal UI, and sees to it that the bench is safe however that ends."""
 
+import gc
 import os
 import sys
 import threading
@@ -17,7 +18,9 @@ from bench.tui.app import Irribench
 from bench.tui.demo import Demo
 
 # Python's usual 5 ms would let a busy screen hold up a port's worker at every byte that it waits for.
-THREAD_SWITCH_S = 0.0005
+_THREAD_SWITCH_S = 0.0005
+# A page is tens of thousands of objects. At Python's usual 700, opening one sets off a sweep of the whole heap.
+_OBJECTS_BETWEEN_SWEEPS = 30_000
 _LOOK_S, _CLOSING_S = 0.2, 3.0
 
 
@@ -48,13 +51,18 @@ def watch_demo(order: Order, simulation: Simulation) -> Outcome:
 def attend(app: Irribench) -> None:
     """Run the app in the main thread. When this returns or raises, the desk has made the bench safe and has ended."""
     closed = threading.Event()
-    sys.setswitchinterval(THREAD_SWITCH_S)
+    tune_interpreter()
     with stopping_on_signals(app.desk.end), app.desk:
         threading.Thread(target=_watch_terminal, args=[app.desk, closed], name="terminal", daemon=True).start()
         try:
             app.run()
         finally:
             closed.set()
+
+
+def tune_interpreter() -> None:
+    sys.setswitchinterval(_THREAD_SWITCH_S)
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
 
 
 def _watch_terminal(desk: Desk, closed: threading.Event) -> None:

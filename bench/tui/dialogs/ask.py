@@ -38,6 +38,7 @@ class Ask(Dialog[bool]):
     ) -> None:
         super().__init__(title)
         self.form = Form(fields, given)
+        self.form.fields[list(fields)[-1]].ends_form = True
         self._verb, self._deed, self._lead, self._quick = verb, deed, lead, quick
         self._outcome = Line(classes="problem optional")
         self._is_working = False
@@ -56,10 +57,7 @@ class Ask(Dialog[bool]):
         event.field.mark("")
 
     def on_field_done(self) -> None:
-        if self.form.query(Field).last().has_focus_within:
-            self.action_submit()
-        else:
-            self.focus_next()
+        self.action_submit()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         (self.action_submit if event.button.id == "submit" else self.action_cancel)()
@@ -70,7 +68,10 @@ class Ask(Dialog[bool]):
             self.answer(None)
 
     def action_submit(self) -> None:
-        if self._is_working or not self.form.check():
+        if self._is_working:
+            return
+        if not self.form.check():
+            self.form.focus_fault()
             return
         self._is_working = True
         work = partial(self._deed, self.form.values)

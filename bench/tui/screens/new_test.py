@@ -143,9 +143,6 @@ class NewTestPage(Page):
             self._typing.stop()
         self._typing = self.set_timer(_TYPING_PAUSE_S, self._check)
 
-    def on_field_done(self) -> None:
-        self.focus_next()
-
     def _check(self, *, then_start: bool = False) -> None:
         if (form := self.form) is None or (found := self.found) is None:
             return

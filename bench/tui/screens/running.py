@@ -8,7 +8,7 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widgets import ProgressBar
 
 from bench.desk.attempt import Attempt
-from bench.desk.attention import ending_text, progress_text
+from bench.desk.attention import ending_text, progress_text, step_text
 from bench.desk.readouts import channel_shown_for
 from bench.engine.station import Station
 from bench.tui import paperwork, steering
@@ -21,7 +21,6 @@ from bench.tui.widgets.live_results import LiveResults
 from bench.tui.widgets.prompt_panel import PromptPanel
 from bench.tui.widgets.readout import ReadoutTile
 from bench.tui.widgets.step_panel import StepPanel
-from protocols.record import key_text
 from protocols.sections import Axis, Note, Section
 
 _TILES_EVERY_TICKS = 3
@@ -106,11 +105,10 @@ class RunningPage(Page):
         if self.entry:
             self.entry.follow()
         self.set_class(cans is not None, "-entering")
-        self.set_class(prompt is not None, "-asking")
 
     def _follow_progress(self, attempt: Attempt) -> None:
         controls, progress = attempt.controls, attempt.controls.progress
-        step = "" if attempt.done else key_text(progress.key) if progress.key else progress.specimen
+        step = "" if attempt.done else step_text(progress, self.lab_style)
         self._title.show(
             "  ".join(filter(None, (controls.run, attempt.job.item or attempt.title, step and f"▸ {step}")))
         )
@@ -121,9 +119,8 @@ class RunningPage(Page):
         warnings = list(dict.fromkeys(reversed(controls.warnings[-_MOST_WARNINGS:])))
         self.warnings.show("\n".join(f"! {warning}" for warning in warnings))
         self._warning_box.set_class(bool(warnings), "-some")
-        if (
-            title := f"Deviations and warnings: {len(set(controls.warnings))} (W shows all)"
-        ) != self._warning_box.border_title:
+        title = f"Deviations and warnings: {len(set(controls.warnings))} (W shows all)"
+        if title != self._warning_box.border_title:
             self._warning_box.border_title = title
 
     def _follow_bench(self, attempt: Attempt, station: Station | None) -> None:

@@ -81,9 +81,6 @@ class ToolsPage(Page):
     def on_option_list_option_selected(self) -> None:
         self.focus_next()
 
-    def on_field_done(self) -> None:
-        self.focus_next()
-
     def on_field_changed(self, event: Field.Changed) -> None:
         event.field.mark("")
 

@@ -31,10 +31,11 @@ class _Paths(Suggester):
 
 
 class Field(Widget):
+    # With priority, the focus moves before the next key is handed out, so fast typing lands in the right field.
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down", "app.focus_next", show=False),
-        Binding("up", "app.focus_previous", show=False),
-        Binding("enter", "done", show=False),
+        Binding("down,tab", "app.focus_next", show=False, priority=True),
+        Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
+        Binding("enter", "done", show=False, priority=True),
     ]
 
     class Changed(Message):
@@ -43,13 +44,13 @@ class Field(Widget):
             self.field = field
 
     class Done(Message):
-        """Enter was pressed in it."""
+        """Enter was pressed in the field that `ends_form`."""
 
     def __init__(self, name: str, parameter: Parameter, value: str) -> None:
         super().__init__(name=name, classes="advanced" if parameter.advanced else None)
-        self.parameter = parameter
+        self.parameter, self.ends_form = parameter, False
         self.is_file = parameter.kind == "rows" or name in _FILE_NAMES
-        self._problem = Line(classes="problem optional")
+        self._label, self._problem = Line(str(parameter.label), classes="label"), Line(classes="problem optional")
         self._announced = value
         self._editor: Input | Choice | None = None
 
@@ -63,7 +64,7 @@ class Field(Widget):
             is_secret = str(self.name).startswith("passphrase")
             self._editor = Input(self._announced, password=is_secret, suggester=paths, compact=True)
             self._editor.cursor_blink = False
-        yield Line(str(parameter.label), classes="label")
+        yield self._label
         yield self._editor
         yield self._problem
 
@@ -111,6 +112,12 @@ class Field(Widget):
     def mark(self, problem: str) -> None:
         self._problem.show(f"✗ {problem}" if problem else "")
 
+    def on_descendant_focus(self) -> None:
+        self._label.add_class("-here")
+
+    def on_descendant_blur(self) -> None:
+        self._label.remove_class("-here")
+
     def on_input_changed(self, event: Message) -> None:
         event.stop()
         if self.value != self._announced:
@@ -120,12 +127,12 @@ class Field(Widget):
     def on_choice_changed(self, event: Message) -> None:
         self.on_input_changed(event)
 
-    def on_input_submitted(self, event: Message) -> None:
-        event.stop()
-        self.action_done()
-
     def action_done(self) -> None:
-        self.post_message(self.Done())
+        if not self.ends_form:
+            self.screen.focus_next()
+        elif self._editor is not None:
+            # It waits its turn behind the letters that the editor has yet to take.
+            self._editor.call_later(self.post_message, self.Done())
 
 
 class Hint(Line):

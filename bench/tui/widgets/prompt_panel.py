@@ -18,9 +18,9 @@ class PromptPanel(Vertical, can_focus=True):
     """Enter, pressed out of habit, never restarts a pump after a trip: that takes Y or the button."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter,space", "confirm", "Confirm"),
-        Binding("y", "restart", "Restart the pump"),
-        Binding("n", "decline", "End the run"),
+        Binding("enter,space", "confirm", "Confirm", show=False),
+        Binding("y", "restart", "Restart the pump", show=False),
+        Binding("n", "decline", "End the run", show=False),
     ]
 
     def __init__(self, style: Style) -> None:
