@@ -36,8 +36,8 @@ def point_title(record: RunRecord, key: Key, style: Style) -> str:
             return style.words(part if part in specimens else CHOICES.get(part, part))
         if isinstance(part, int) and part == labels.get("repetition"):
             return f"rep. {part}"
-        if part in units:
-            value = Value(part, units[part])
+        if isinstance(part, float) and part in units:
+            value = Value(part, units.pop(part))
             return style.exact(float(f"{style.converted(part, value):.4g}"), style.unit(value))
         return point_name((part,), style)
 

@@ -109,6 +109,7 @@ def test_traceability_is_claimed_only_through_a_certified_reference(contents, tr
 def test_a_point_is_named_in_the_readers_language_and_units(contents):
     key = ("E1–E3", "rising", 150.0, 1, "E2")
     assert point_title(contents.record, key, Style("pt-BR", {"kPa": "bar"})) == "E1–E3, subida, 1,5 bar, rep. 1, E2"
+    assert point_title(contents.record, (*key[:4], 150.0), Style()) == "E1–E3, rising, 150 kPa, rep. 1, 150"
 
 
 def test_a_preset_is_left_out_since_its_values_may_have_been_changed(contents):
