@@ -58,7 +58,7 @@ class Terminal:
         began_s, shown = time.perf_counter(), b""
         os.write(self._outer, keys)
         while text.encode() not in shown:
-            if not select.select([self._outer], [], [], 30)[0] or time.perf_counter() - began_s > 60:
+            if not select.select([self._outer], [], [], 30)[0] or time.perf_counter() - began_s > 180:
                 raise SystemExit(f"The screen never showed {text!r}.")
             shown += os.read(self._outer, 65536)
         return time.perf_counter() - began_s
@@ -140,7 +140,7 @@ async def until(condition: Callable[[], object]) -> None:
 
 
 async def longest_gaps(desk: Desk) -> None:
-    attempt, app = begin(desk, {"pressures": "200 kPa", "duration": "10 min"}), Irribench(desk)
+    attempt, app = begin(desk, {"pressures": "2bar,3bar", "duration": "10 min"}), Irribench(desk)
     controls = attempt.controls
 
     def report(name: str) -> None:

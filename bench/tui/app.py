@@ -9,6 +9,7 @@ from typing import Any, ClassVar, TypeVar
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
+from textual.command import CommandPalette
 from textual.driver import Driver
 from textual.message_pump import MessagePump
 from textual.screen import Screen
@@ -186,6 +187,10 @@ class Irribench(App[None]):
 
     def action_stop(self) -> None:
         self.desk.stop()
+
+    def action_command_palette(self) -> None:
+        if not CommandPalette.is_open(self):
+            self.push_screen(CommandPalette(placeholder="Search for commands…   (F12 STOP)", id="--command-palette"))
 
     def action_help(self) -> None:
         from bench.tui.screens.help import HelpPage

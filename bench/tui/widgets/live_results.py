@@ -19,7 +19,7 @@ class LiveResults(Horizontal):
     def __init__(self, style: Style) -> None:
         super().__init__()
         self.view: RunView | None = None
-        self._display_style = style
+        self._display_style, self._width_written = style, 0
         self._chart, self._map, self._facts = Chart(style), WaterMap(style), Static()
         self._chart.display = self._map.display = False
         self._column = VerticalScroll(self._facts, id="live-facts")
@@ -30,6 +30,8 @@ class LiveResults(Horizontal):
         yield self._column
 
     def follow(self, view: RunView | None) -> None:
+        if self._column.size.width != self._width_written:
+            self._write_facts()
         if view is self.view:
             return
         self.view, figure = view, view.figure if view else None
@@ -41,11 +43,9 @@ class LiveResults(Horizontal):
             self._map.show(figure)
         self.call_after_refresh(self._write_facts)
 
-    def on_resize(self) -> None:
-        self.call_after_refresh(self._write_facts)
-
     def _write_facts(self) -> None:
         """A label and its value share a line where they fit, and a number is never cut short."""
+        self._width_written = self._column.size.width
         style, width, lines = self._display_style, min(self._column.size.width - _PADDING, 70), []
         for block in self.view.headline if self.view else ():
             if not isinstance(block, Facts):

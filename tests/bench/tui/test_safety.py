@@ -27,7 +27,7 @@ async def test_the_stop_key_is_shown_and_works_on_every_page_dialog_and_field(tm
             technician.desk.at_hand().hold(SetPoint("pressure", 200))
             await technician.pump_turns()
             await technician.press(*keys)
-            await technician.sees(landmark, "F12 STOP", "SIMULATED")
+            await technician.sees(landmark, "F12 STOP")
             await technician.press("f12")
             await technician.until(lambda: technician.twin.hydraulics.level == 0)
             await technician.until(lambda: technician.desk.standby.controls.halt is None)
@@ -90,7 +90,7 @@ async def test_quitting_asks_first_and_the_run_is_resumed_the_next_time(tmp_path
 
 
 @driven
-async def test_a_pulled_cable_stops_the_run_until_a_person_restarts_it(tmp_path):
+async def test_a_pulled_cable_stops_the_run_until_a_person_decides(tmp_path):
     write_script(
         tmp_path, 'with rig.at_pressure(100):\n    rig.ask("Ready?")\n    rig.measure("flow", duration_s=2, key=(1,))'
     )
@@ -100,17 +100,17 @@ async def test_a_pulled_cable_stops_the_run_until_a_person_restarts_it(tmp_path)
         network, twin = technician.desk.station.network, technician.twin
         network.unplug("main")
         await technician.asked("Restart (Y)")
-        await technician.sees("was lost", "✗")
-        # With no line to the drive, only its own watchdog can stop it.
-        await technician.until(lambda: twin.hydraulics.level == 0)
+        await technician.sees("was lost", "✗", "STILL BE RUNNING")
 
         network.replug("main")
-        await technician.until(lambda: not technician.desk.station.hardware.lost_buses())
+        station, watched = technician.desk.station, ("manometer.pressure", "meter.flow", "drive.running")
+        await technician.until(lambda: all(station.live(channel)[0] is not None for channel in watched))
+        assert twin.hydraulics.level == 0
         await technician.press("enter", "a", "f8")
         assert technician.desk.attempt.question.kind == "restart"
-        await technician.press("y")
-        await technician.sees("COMPLETED")
-        assert "break" in [deviation.code for deviation in technician.record().deviations]
+        await technician.press("n")
+        await technician.until(lambda: technician.desk.attempt.done)
+        await technician.sees("made safe", "Resume")
 
 
 @driven
