@@ -189,7 +189,7 @@ class Irribench(App[None]):
         self.desk.stop()
 
     def action_command_palette(self) -> None:
-        if not CommandPalette.is_open(self):
+        if not isinstance(self.screen, CommandPalette):
             self.push_screen(CommandPalette(placeholder="Search for commands…   (F12 STOP)", id="--command-palette"))
 
     def action_help(self) -> None:
