@@ -57,7 +57,9 @@ class Supervisor:
         hardware.heartbeat()
         if hardware.failure is not None:
             self._controls.stop(_BROKEN.format(error=repr(hardware.failure)), "failed")
-        self.trip = self.trip or self.interlocks.check()
+        # The interlocks are checked even while a trip stands, or their timers would be stale at the restart.
+        found = self.interlocks.check()
+        self.trip = self.trip or found
         if self.stopped_by() is None:
             self.pump.tick()
         elif not self._secured:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from random import Random
 
+_CUT_OFF = 1e-6
 # By base unit: noise as a percentage of the reading, noise that is always there, and lag in seconds.
 _USUAL = {
     "kPa": (0.05, 0.02, 0.1),
@@ -36,5 +37,7 @@ class Sensor:
     def read(self, truth: float, time_s: float) -> float:
         kept = math.exp((self._felt_s - time_s) / self._lag_s) if self._lag_s else 0.0
         self._felt, self._felt_s = truth + (self._felt - truth) * kept, time_s
+        # Like a real instrument, it cuts off what is too small to mean anything.
+        self._felt *= abs(self._felt) > _CUT_OFF
         noise = self._random.gauss(0, math.hypot(self._felt * self._noise, self._noise_floor))
         return self._felt * (1 + self._errors.bias_pct / 100) + self._errors.offset + noise

@@ -164,6 +164,24 @@ def test_a_pulled_cable_interrupts_the_run_and_the_pump_waits_for_a_person(tmp_p
     assert "break" in [event.code for event in run.record.deviations]
 
 
+def test_the_pump_restarts_after_a_long_stop(tmp_path):
+    stations = []
+
+    def slow_person(prompt):
+        if prompt.kind == "restart":
+            stations[0].clock.speed = None
+            stations[0].network.devices["manometer"].dead = False
+            stations[0].sleep(60)
+        prompt.confirm()
+
+    def silence(station, controls):
+        stations.append(station)
+        kill("manometer")(station, controls)
+
+    run, _ = disturbed(tmp_path, silence, operator=slow_person)
+    assert (run.record.status, trips(run)) == ("completed", ["lost-reading"])
+
+
 def test_a_bad_line_gives_the_same_cd(tmp_path):
     faults = "sim.faults = { late = 0.02, lost = 0.01, noise = 0.02, corrupt = 0.02, cut = 0.01 }"
     run = simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config=faults, base=SMALL_BENCH)
