@@ -21,13 +21,15 @@ stamp = root / ".venv" / f"installed-{'test' if testing else 'app'}-{pins.hexdig
 if not stamp.exists():
     print("Installing into .venv; this happens once.", file=sys.stderr)
     venv.create(root / ".venv", with_pip=True, symlinks=os.name != "nt")
-    install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-c", "constraints.txt", "-e"]
-    if subprocess.call([*install, ".[test]" if testing else "."], cwd=root, stdout=sys.stderr):
+    install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "--no-compile", "-e"]
+    if subprocess.call([*install, ".[test]" if testing else ".", "-c", "constraints.txt"], cwd=root, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
     stamp.touch()
 
 if testing:
-    sys.exit(subprocess.call([python, "-m", "pytest", "-n", "auto", *words[1:]], cwd=root))
+    # Some tests only wait on a real port, so there is one worker more than there are cores.
+    workers = ["-n", str(min((os.cpu_count() or 1) + 1, 8)), "--dist", "worksteal"]
+    sys.exit(subprocess.call([python, "-m", "pytest", *workers, *words[1:]], cwd=root))
 # Signals must reach irribench itself, which stops the pump before it exits.
 command = [python, "-P", "-m", "bench", *words]
 if os.name != "nt":
