@@ -50,7 +50,8 @@ def all_scripts(folder: Path) -> tuple[list[FoundScript], list[str]]:
     own = [partial(_from_file, path) for path in paths if "\n@protocol(" in decode_text(path.read_bytes())]
     found: dict[str, FoundScript] = {}
     problems = []
-    for load in [*_named_loaders().values(), *own]:
+    loaders: list[Callable[[], FoundScript]] = [*_named_loaders().values(), *own]
+    for load in loaders:
         try:
             each = load()
         except InputError as error:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from protocols.record import Results, RunRecord, key_text
-from protocols.sections import Axis, Block, Column, Facts, Plot, Section, Series, Table, Value
+from protocols.sections import Axis, Block, Cell, Column, Facts, Plot, Section, Series, Table, Value
 from protocols.wording import Text
 
 _SET_POINTS = {
@@ -37,7 +37,9 @@ def sections(results: Results) -> list[Section]:
     for first in range(0, len(names), _COLUMNS_A_TABLE):
         shown = names[first : first + _COLUMNS_A_TABLE]
         columns = [Column(Text("Point", "Ponto")), *(Column(_title(name), results["units"][name]) for name in shown)]
-        rows = [[key_text(point["key"]), *(Value(point["values"].get(name)) for name in shown)] for point in points]
+        rows: list[list[Cell]] = [
+            [key_text(point["key"]), *(Value(point["values"].get(name)) for name in shown)] for point in points
+        ]
         tables.append(Table(columns, rows))
     # The value that was held is the least telling, so its plot is left out.
     held = {label.split("_")[1] for point in points for label in point["labels"].keys() & _SET_POINTS.keys()}
