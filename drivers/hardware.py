@@ -17,10 +17,8 @@ from drivers.modbus.outputs import Switched
 from drivers.ports import OpenPort, RealPorts
 from drivers.reading import Reading
 from drivers.wire_log import WireLog
-from drivers.wiring import ChannelInfo, InstrumentSetup, Wiring
+from drivers.wiring import Wiring
 from drivers.worker import Worker
-
-__all__ = ["ChannelInfo", "Hardware", "Identity", "InstrumentSetup", "SafeState", "Switched", "Watchdog", "Wiring"]
 
 Result = TypeVar("Result")
 

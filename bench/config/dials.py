@@ -7,7 +7,7 @@ from analysis.quantities import parse_quantity
 from bench.config.channel_figures import at
 from bench.config.roles import ROLE_UNITS, manual_channel
 from bench.config.sections import Dial
-from drivers.hardware import Wiring
+from drivers.wiring import Wiring
 from protocols.record import Channel
 
 

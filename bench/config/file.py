@@ -20,7 +20,7 @@ from bench.config.sections import Dial, DisplayUnits, Lab, Safety, SiteSettings
 from bench.config.text import decode_text
 from bench.config.twin import SimSettings
 from drivers import DriverError
-from drivers.hardware import Wiring
+from drivers.wiring import Wiring
 from protocols.record import Channel, Site
 from protocols.standards import all_standards
 

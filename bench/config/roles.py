@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from analysis.errors import InputError, suggestion
-from drivers.hardware import Wiring
+from drivers.wiring import Wiring
 
 MANUAL = "manual"
 ROLE_UNITS = {

@@ -11,7 +11,7 @@ from analysis.quantities import parse_quantity
 class ConfigSection(BaseModel):
     """An unknown key is an error: a misspelt limit must not fall back to a default."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def measured_in(unit: str) -> BeforeValidator:

@@ -5,12 +5,12 @@ from analysis.water import DEFAULT_TEMPERATURE_C
 from bench.config.file import Config
 from bench.config.roles import ROLE_UNITS, manual_channel
 from drivers.clock import Clock
-from drivers.hardware import ChannelInfo, Wiring
 from drivers.sim.hydraulics import PumpDesign
 from drivers.sim.network import SimNetwork
 from drivers.sim.sensors import SensorErrors
 from drivers.sim.twin import Twin, TwinDesign
 from drivers.sim.weather import Gust
+from drivers.wiring import ChannelInfo, Wiring
 
 _USUAL_MAX_KPA = 400.0
 _SHUTOFF_OVER_MAX = 1.6

@@ -10,8 +10,9 @@ from drivers.clock import Clock
 from drivers.commissioning.mapping import ChannelDoctor, Remedy
 from drivers.commissioning.port_list import other_users
 from drivers.errors import DriverError
-from drivers.hardware import Hardware, Identity, Watchdog
-from drivers.instrument import Instrument
+from drivers.hardware import Hardware
+from drivers.instrument import Identity, Instrument
+from drivers.modbus.drive import Watchdog
 from drivers.modbus.instrument import ModbusInstrument
 from drivers.ports import OpenPort, PortInUse
 from drivers.reading import Quality, Reading

@@ -12,7 +12,7 @@ BadQuality = Literal[Quality.DEVICE_FAULT, Quality.OUT_OF_RANGE, Quality.UNSTABL
 
 
 class Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class LineDefaults(Part):
