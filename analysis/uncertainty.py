@@ -1,4 +1,4 @@
-"""Uncertainty by the GUM (JCGM 100), propagated by GTC. Importing GTC takes a second, so import this where used."""
+"""Uncertainty by the GUM (JCGM 100), propagated by GTC."""
 
 import math
 from collections import defaultdict
@@ -8,17 +8,16 @@ from operator import attrgetter
 from statistics import fmean
 from typing import Any, TypeAlias
 
-import GTC
-from GTC.lib import UncertainReal
-from GTC.vector import Vector
-
 from analysis import variation
 from analysis.fits import student_t
+from analysis.quick_gtc import GTC
 
+UncertainReal, Vector = GTC.lib.UncertainReal, GTC.vector.Vector
 # GTC's uncertain real number. A plain float may stand wherever one is wanted, as an exact value.
 Uncertain: TypeAlias = Any
 _SMALLEST_SHARE = 1e-12
-_MANY_DOF = 100
+# From here on, Student's t is below 2.
+_MANY_DOF = 61
 
 
 def rectangular(half_width: float) -> float:
@@ -72,7 +71,7 @@ def power_product(value: float, factors: Iterable[tuple[Uncertain, float]]) -> U
 @lru_cache(maxsize=256)
 def coverage_factor(dof: int) -> float:
     """Student's t for 95 %, and never less than the customary 2."""
-    return max(2.0, student_t(dof))
+    return student_t(dof) if dof < _MANY_DOF else 2.0
 
 
 def expanded(quantity: Uncertain) -> float:

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 Layout = Literal["square", "rectangular", "triangular", "lateral"]
 MOST_CELLS_ACROSS = 1000
 MOST_SWEPT_SPACINGS = 24
+# Up to this many collectors a side, a sparse product saves less time than importing it takes.
+_MOST_DENSE = 200
 
 
 @dataclass(frozen=True)
@@ -104,17 +106,20 @@ def _folded(rows: Floats, start: float, period: float, cells: int) -> Floats:
 
 
 @lru_cache(maxsize=512)
-def _shares(collectors: int, start: float, period: float, cells: int) -> "csr_array":
+def _shares(collectors: int, start: float, period: float, cells: int) -> "Floats | csr_array":
     """`shares[cell, collector]`: what a collector adds to a cell of one period. Lengths are in collector spacings."""
-    from scipy.sparse import csr_array
-
     width = period / cells
     first, last = math.floor(-start / period), math.ceil((collectors - start) / period)
     edges = start + width * np.arange(first * cells, last * cells + 1)
     # Without this, 18 ft over 6 ft leaves slivers of water in cells that are truly dry.
     edges = np.where(np.abs(edges - np.rint(edges)) < 1e-9, np.rint(edges), edges)
     covered = np.diff(np.clip(edges[:, None] - np.arange(collectors), 0, 1), axis=0)
-    return csr_array(covered.reshape(-1, cells, collectors).sum(axis=0) / width)
+    shares: Floats = covered.reshape(-1, cells, collectors).sum(axis=0) / width
+    if collectors <= _MOST_DENSE:
+        return shares
+    from scipy.sparse import csr_array
+
+    return csr_array(shares)
 
 
 def sprinkler_positions(spacing: Spacing) -> list[tuple[float, float]]:

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 
-import GTC
-
 from analysis.friction import darcy_factor
 from analysis.head_loss import LossPoint
 from analysis.orifice import velocity_mps
-from analysis.uncertainty import Uncertain, budget, expanded, mean, power_law
+from analysis.uncertainty import Uncertain, budget, exp, expanded, mean, power_law, value_of
 from analysis.units import KPA_PER_MCA
 from analysis.water import kinematic_viscosity_m2ps
 from protocols.cautions import warn
@@ -49,7 +47,7 @@ _SAMPLE_COLUMNS = {
 
 def results(record: RunRecord) -> Results:
     run = PipeRun(record)
-    usable = [loss for loss in run.losses if GTC.value(loss.flow_lph) > 0 and GTC.value(loss.head_m) > 0]
+    usable = [loss for loss in run.losses if value_of(loss.flow_lph) > 0 and value_of(loss.head_m) > 0]
     tested = {name: own for name in ("bare", "sealed") if (own := [loss for loss in usable if loss.series == name])}
     found = head_loss_results([_series(record, run, name, losses) for name, losses in tested.items()])
     found["bore_samples"] = run.samples
@@ -60,21 +58,21 @@ def results(record: RunRecord) -> Results:
     _add_uncertainties(found, run, list(tested.values()))
     found["zeros_kpa"] = {name: zero for name in _ZEROS if (zero := run.zero_kpa(name)) is not None}
     for name, zero_kpa in found["zeros_kpa"].items():
-        if any(abs(zero_kpa) / KPA_PER_MCA > GTC.value(loss.head_m) / 2 for loss in run.losses if loss.series == name):
+        if any(abs(zero_kpa) / KPA_PER_MCA > value_of(loss.head_m) / 2 for loss in run.losses if loss.series == name):
             warn(found, _LARGE_ZERO.format(zero=zero_kpa))
     if left_out := len(run.losses) - len(usable):
         warn(found, _NO_LOSS.format(count=left_out))
-    if vague := sum(expanded(loss.head_m) > _VAGUE_LOSS * GTC.value(loss.head_m) for loss in usable):
+    if vague := sum(expanded(loss.head_m) > _VAGUE_LOSS * value_of(loss.head_m) for loss in usable):
         warn(found, _VAGUE.format(count=vague, share=100 * _VAGUE_LOSS))
     return warn(found, *_bore_doubts(record, run, bool(usable)))
 
 
 def _series(record: RunRecord, run: PipeRun, name: str, losses: Sequence[Loss]) -> LossSeries:
-    bore_mm, length_m = float(GTC.value(run.bore_mm)), record.parameters["length"]
+    bore_mm, length_m = value_of(run.bore_mm), record.parameters["length"]
     points = [
         LossPoint(
-            float(GTC.value(loss.flow_lph)),
-            float(GTC.value(loss.head_m)) / length_m,
+            value_of(loss.flow_lph),
+            value_of(loss.head_m) / length_m,
             bore_mm,
             kinematic_viscosity_m2ps(loss.temperature_c),
             run.gravity_mps2,
@@ -95,7 +93,7 @@ def _add_uncertainties(found: Results, run: PipeRun, tested: Sequence[Sequence[L
             point["friction_factor_uncertainty"] = expanded(darcy_factor(gradient, velocity, run.bore_mm))
         laws.append(series["exponent"] is not None and power_law(velocities, gradients))
     if laws and laws[0]:
-        quantities |= {"coefficient": GTC.exp(laws[0][0]), "exponent": laws[0][1]}
+        quantities |= {"coefficient": exp(laws[0][0]), "exponent": laws[0][1]}
     for insertion in found["insertion"]:
         quantities["k"] = _mean_k(insertion, run, *laws)
         insertion["k_uncertainty"] = expanded(quantities["k"])
@@ -107,10 +105,10 @@ def _mean_k(insertion: Results, run: PipeRun, bare: Uncertain, sealed: Uncertain
     """The result's own value, with the errors of the two laws (ln a, b) that it is the difference of."""
     ks = []
     for velocity in (point["velocity_mps"] for point in insertion["points"]):
-        with_emitters, without = (GTC.exp(law[0] + law[1] * math.log(velocity)) for law in (sealed, bare))
-        spacing_m = insertion["spacing_m"] * run.length_m / GTC.value(run.length_m)
+        with_emitters, without = (exp(law[0] + law[1] * math.log(velocity)) for law in (sealed, bare))
+        spacing_m = insertion["spacing_m"] * run.length_m / value_of(run.length_m)
         ks.append(2 * run.gravity_mps2 * (with_emitters - without) * spacing_m / velocity**2)
-    return insertion["k"] + (mean(ks) - GTC.value(mean(ks)))
+    return insertion["k"] + (mean(ks) - value_of(mean(ks)))
 
 
 def _bore_doubts(record: RunRecord, run: PipeRun, is_used: bool) -> list[Text]:
@@ -121,7 +119,7 @@ def _bore_doubts(record: RunRecord, run: PipeRun, is_used: bool) -> list[Text]:
     doubts = [_NO_WATER] if len(bores_mm) < len(run.samples) else []
     if not bores_mm:
         return [*doubts, _NOT_WEIGHED] if is_used and record.parameters["bore_samples"] else doubts
-    if abs((bore_mm := GTC.value(run.bore_mm)) / stated_mm - 1) > _BORE_SURPRISE:
+    if abs((bore_mm := value_of(run.bore_mm)) / stated_mm - 1) > _BORE_SURPRISE:
         doubts.append(_ODD_BORE.format(weighed=bore_mm, stated=stated_mm))
     if max(bores_mm) > (1 + _BORE_SCATTER) * min(bores_mm):
         doubts.append(_SAMPLES_DISAGREE.format(low=min(bores_mm), high=max(bores_mm)))

@@ -32,12 +32,12 @@ def test_overlap_conserves_volume(cells, layout, laterals_m, sprinklers_m):
     assert field.cells.min() >= 0
 
 
-@pytest.mark.parametrize("layout", ["rectangular", "triangular"])
-def test_overlap_is_the_sum_of_every_sprinkler_that_reaches(layout):
-    grid = centred_grid(np.random.default_rng(2).random((12, 12)), 2, 2)
+@pytest.mark.parametrize(("layout", "rows"), [("rectangular", 12), ("triangular", 12), ("triangular", 240)])
+def test_overlap_is_the_sum_of_every_sprinkler_that_reaches(layout, rows):
+    grid = centred_grid(np.random.default_rng(2).random((rows, 12)), 2, 2)
     catch = {(x, y): grid.cells[row, column] for row, y in enumerate(grid.ys) for column, x in enumerate(grid.xs)}
     stagger = 4 if layout == "triangular" else 0
-    sprinklers = [(10 * i, 8 * j + stagger * (i % 2)) for i in range(-3, 4) for j in range(-3, 4)]
+    sprinklers = [(10 * i, 8 * j + stagger * (i % 2)) for i in range(-3, 4) for j in range(-32, 33)]
     field = overlap(grid, Spacing(layout, 10, 8))
     expected = [[sum(catch.get((x - a, y - b), 0) for a, b in sprinklers) for x in field.xs] for y in field.ys]
     assert field.cells == pytest.approx(np.array(expected))
