@@ -8,7 +8,7 @@ would be typed. An empty default makes a parameter optional (None), and `REQUIRE
 """
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Final, Literal, Self, TypedDict, Unpack
 
@@ -150,14 +150,10 @@ class ParameterError(InputError):
 
 
 class Parameters:
-    """The base of a declaration. `presets` are named sets of typed values, chosen with the parameter `preset`.
-
-    `defaulted` names the parameters that were not typed, for a script that must not take an example for a measurement.
-    """
+    """The base of a declaration. `presets` are named sets of typed values, chosen with the parameter `preset`."""
 
     declared: ClassVar[dict[str, Parameter]] = {}
     presets: ClassVar[Mapping[str, Mapping[str, str]]] = {}
-    defaulted: frozenset[str] = frozenset()
 
     def __init_subclass__(cls) -> None:
         inherited = (getattr(base, "declared", {}) for base in cls.__bases__)
@@ -186,7 +182,6 @@ class Parameters:
             except InputError as error:
                 raise ParameterError(name, str(error)) from None
         parameters = cls.from_values(values)
-        parameters.defaulted = frozenset(values) - {name.strip().replace("-", "_") for name in typed}
         parameters.check()
         return parameters
 
@@ -204,6 +199,13 @@ class Parameters:
 
     def check(self) -> None:
         """Override to refuse values that do not fit together, with a ParameterError."""
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        """Override to say, by name, whether a parameter bears on this test on a bench with these roles.
+
+        One that is not named always does. One that does not is left out of the report.
+        """
+        return {}
 
 
 def _typed_name(attribute: str, unit: str) -> str:

@@ -1,6 +1,6 @@
 """What the two calibration scripts share."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from analysis.errors import InputError, suggestion
 from protocols.parameters import ParameterError, Parameters, choice, integer, quantity, text
@@ -38,6 +38,9 @@ class CalibrationTest(Parameters):
     degree: int = integer(
         "1", Text("Degree of the correction curve", "Grau da curva de correção"), at_least=0, at_most=3, advanced=True
     )
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        return dict.fromkeys(("largest_correction", "degree"), self.purpose == "calibration")
 
 
 def named_channels(rig: Rig, parameter: str, typed: str, unit: str, usual: Sequence[Channel]) -> list[Channel]:

@@ -1,6 +1,6 @@
 """The flow of a sample of emitters or microsprinklers, by timed collection."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import ClassVar, Literal
 
@@ -80,6 +80,10 @@ class EmitterTest(Parameters):
     def check(self) -> None:
         if len(set(self.pressures_kpa)) < len(self.pressures_kpa):
             raise ParameterError("pressures", "A pressure is listed twice. List each once, and use repetitions.")
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        follows_9261 = self.standard == Iso9261.name
+        return {"max_working_pressure": follows_9261, "declared_exponent": follows_9261 and not self.regulated}
 
     def groups(self) -> list[list[str]]:
         names = [f"E{number}" for number in range(1, self.specimens + 1)]

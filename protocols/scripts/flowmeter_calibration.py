@@ -1,5 +1,7 @@
 """A flowmeter against a tank or a balance."""
 
+from collections.abc import Collection
+
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
 from protocols.metrology.calibration_parameters import (
     NO_TRACEABILITY,
@@ -58,6 +60,9 @@ class FlowmeterCalibration(CalibrationTest):
             raise ParameterError(
                 "duration", f"{self.most_litres:.0f} L would overflow the {self.capacity_l:g} L vessel. Shorten it."
             )
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        return super().applies(roles) | {"reference_uncertainty": self.method == "tank"}
 
 
 @protocol(

@@ -1,6 +1,6 @@
 """Pressure gauges against a dead-weight tester or a reference gauge."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from protocols import Cue, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity, text
@@ -96,6 +96,10 @@ class GaugeCalibration(CalibrationTest):
     def check(self) -> None:
         if not any(self.pressures_kpa):
             raise ParameterError("pressures", "Give at least one pressure above zero.")
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        on_tester = dict.fromkeys(("reference_uncertainty", "marked_gravity"), self.method == "dead-weight")
+        return super().applies(roles) | on_tester | {"repetitions": self.sequence not in SERIES}
 
 
 @protocol(

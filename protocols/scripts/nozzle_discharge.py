@@ -1,5 +1,6 @@
 """The discharge curve and Cd of one nozzle, or of a list."""
 
+from collections.abc import Collection
 from statistics import fmean
 from typing import Any
 
@@ -27,22 +28,25 @@ _LIST_COLUMNS = [
     FileColumn("maker", None, required=False),
     FileColumn("nominal", "mm", required=False, aliases=("nominal diameter", "diâmetro nominal", "size")),
 ]
+_ASSUMED_BORE_MM = 4.0
 _MOUNT = Text("Mount nozzle {name} ({bore:g} mm), then confirm.", "Monte o bocal {name} ({bore:g} mm) e confirme.")
 _NO_BORE = Text(
-    "No measured bore was given (diameter), so Cd assumes {bore:g} mm.",
-    "O diâmetro medido não foi informado (diameter); o Cd supõe {bore:g} mm.",
+    "The nozzle's bore was not entered, so Cd assumes {bore:g} mm; the curve is not affected. "
+    "For a true Cd, measure the bore and enter it as the parameter diameter.",
+    "O diâmetro do bocal não foi informado; o Cd supõe {bore:g} mm, e a curva não é afetada. "
+    "Para obter o Cd real, meça o diâmetro e informe-o no parâmetro diameter.",
 )
 
 
 class NozzleTest(Parameters):
-    diameters_mm: list[float] = quantities(
+    diameters_mm: list[float] | None = quantities(
         "mm",
-        "4 mm",
+        "",
         Text("Measured bore", "Diâmetro medido"),
         name="diameter",
         above=0,
         at_most=200,
-        help="One bore, or one for each nozzle.",
+        help=f"One for each nozzle. Left empty, {_ASSUMED_BORE_MM:g} mm is assumed and the report says so.",
     )
     pressures_kpa: list[float] = quantities("kPa", "6psi:30psi:2psi", Text("Pressures", "Pressões"), above=0)
     repetitions: int = integer("1", Text("Repetitions", "Repetições"), at_least=1, at_most=100)
@@ -88,7 +92,8 @@ class NozzleTest(Parameters):
     def specimens(self) -> dict[str, dict[str, Any]]:
         """Each nozzle's name, and what is known of it."""
         if not self.nozzles:
-            return {f"N{number}": {"diameter_mm": bore} for number, bore in enumerate(self.diameters_mm, 1)}
+            bores_mm = self.diameters_mm or [_ASSUMED_BORE_MM]
+            return {f"N{number}": {"diameter_mm": bore} for number, bore in enumerate(bores_mm, 1)}
         specimens: dict[str, dict[str, Any]] = {}
         for number, row in enumerate(self.nozzles, 1):
             name = str(row.get("specimen") or f"N{number}")
@@ -111,6 +116,13 @@ class NozzleTest(Parameters):
             raise ParameterError("pressures", "One pressure is too few to fit a curve. Give at least two.")
         self.specimens()
 
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        return {
+            "diameter": not self.nozzles,
+            "cross_check": "check_pressure" in roles,
+            "cd_tolerance": self.nominal_cd is not None,
+        }
+
 
 @protocol(
     "nozzle-discharge",
@@ -124,8 +136,8 @@ def run(rig: Rig, test: NozzleTest) -> None:
     tolerance_pct = rig.limits(NozzleLimits).pressure_tolerance_pct
     if test.velocity_head and rig.site.pressure_tap == "wall" and rig.site.pipe_bore_mm is None:
         raise ParameterError("velocity_head", 'It needs the pipe\'s bore. Add pipe_bore = "25 mm" under [site].')
-    if "diameter" in test.defaulted and not test.nozzles:
-        rig.deviation(_NO_BORE.format(bore=test.diameters_mm[0]))
+    if not (test.diameters_mm or test.nozzles):
+        rig.deviation(_NO_BORE.format(bore=_ASSUMED_BORE_MM))
     for name, nozzle in test.specimens().items():
         rig.mount(
             name, _MOUNT.format(name=name, bore=round(nozzle["diameter_mm"], 3)), diameter_mm=nozzle["diameter_mm"]

@@ -1,6 +1,6 @@
 """Head loss in a pipe, bare and then with sealed emitters."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager
 
 from analysis.friction import pipe_law, reynolds_number
@@ -85,6 +85,24 @@ class HeadLossTest(Parameters):
         if self.flow_by == "vessel" and not self.pressures_kpa:
             raise ParameterError("pressures", "With no meter the flow cannot be held. Give the pressures to step.")
 
+    def gauges(self, has: Callable[[str], bool]) -> tuple[str, ...]:
+        """The roles that read the loss: none for a mercury column."""
+        if self.loss_by != "auto":
+            return _GAUGES[self.loss_by]
+        return next(roles for roles in _GAUGES.values() if all(map(has, roles)))
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        by_mercury = not self.gauges(roles.__contains__)
+        return {
+            "flows": not self.pressures_kpa,
+            "emitter": self.emitters > 0,
+            "sample_length": self.bore_samples > 0,
+            "bore_uncertainty": self.bore_samples == 0,
+            "zero": not by_mercury,
+            "incline": by_mercury,
+            "scale_length": by_mercury,
+        }
+
 
 @protocol("pipe-head-loss", Text("Head loss in a pipe", "Perda de carga em tubo"), evaluation="head_loss")
 def run(rig: Rig, test: HeadLossTest) -> None:
@@ -113,7 +131,7 @@ def _weigh_samples(rig: Rig, test: HeadLossTest) -> None:
 
 
 def _measure_losses(rig: Rig, test: HeadLossTest, series: str) -> None:
-    gauges = _GAUGES[_loss_by(rig, test)]
+    gauges = test.gauges(rig.has)
     if gauges and test.zero:
         rig.wait(
             _COMING_TO_REST_S,
@@ -128,12 +146,6 @@ def _measure_losses(rig: Rig, test: HeadLossTest, series: str) -> None:
                 flow_lph = _measure_point(rig, test, gauges, key)
                 if not gauges:
                     _read_mercury(rig, test, flow_lph, key)
-
-
-def _loss_by(rig: Rig, test: HeadLossTest) -> str:
-    if test.loss_by != "auto":
-        return test.loss_by
-    return next(way for way, roles in _GAUGES.items() if all(map(rig.has, roles)))
 
 
 def _set_points(rig: Rig, test: HeadLossTest) -> Iterator[tuple[float, AbstractContextManager[None]]]:

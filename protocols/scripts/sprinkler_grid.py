@@ -1,6 +1,7 @@
 """The full-grid test of a sprinkler, following ISO 15886-3 and Gomide (1978)."""
 
 import math
+from collections.abc import Collection
 
 from protocols import Collector, ParameterError, Rig, Text, integer, protocol, quantity, text
 from protocols.sprinklers import procedure, standing
@@ -34,6 +35,10 @@ class GridTest(SprinklerTest):
         spacing = field_spacing(self.spacing, self.layout)
         if spacing and min(spacing.laterals_m, spacing.sprinklers_m or math.inf) < 2 * self.collector_spacing_m:
             raise ParameterError("spacing", "It must span at least two collectors each way. Check its unit.")
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        applying, is_overlapped = super().applies(roles), field_spacing(self.spacing, self.layout) is not None
+        return applying | {"sector_timings": applying["turns"]} | dict.fromkeys(("layout", "target_cuc"), is_overlapped)
 
     def collectors(self) -> list[Collector]:
         """Row 1 is the northernmost and column 1 the westernmost. The sprinkler stands at the middle."""

@@ -1,6 +1,7 @@
 """The field test of a traveller, following ISO 8224-1."""
 
 import math
+from collections.abc import Collection
 from itertools import pairwise
 
 from protocols import Collector, Cue, ParameterError, Rig, Text, choice, protocol, quantities, quantity, text
@@ -93,6 +94,10 @@ class TravellerTest(CatchTest):
             raise ParameterError("lane_spacing", "It must span at least two collectors. Check its unit.")
         if self.stated_times_s and (self.catches is None or len(self.stated_times_s) != len(self.stretches_m())):
             raise ParameterError("stated_times", f"Give {len(self.stretches_m())} of them, with imported catches.")
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        is_timed = self.catches is None or self.stated_times_s is not None
+        return super().applies(roles) | {"sector": self.machine == "gun", "marker_spacing": is_timed}
 
 
 _START = Text(

@@ -1,6 +1,7 @@
 """The parameters that the tests with collectors have in common."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from analysis.errors import InputError
@@ -134,6 +135,9 @@ class CatchTest(Parameters):
             if value is not None and self.catches is None:
                 raise ParameterError(name, "It goes with imported catches only; on the bench it is measured.")
 
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        return {"control_volume": self.controls > 0} | dict.fromkeys(("read_by", "on_breach"), self.catches is None)
+
 
 class SprinklerTest(CatchTest):
     """A sprinkler that stands still."""
@@ -172,3 +176,15 @@ class SprinklerTest(CatchTest):
             field_spacing(self.spacing, self.layout)
         except InputError as error:
             raise ParameterError("spacing", str(error)) from None
+
+    def flow_measured_by(self, has_meter: bool) -> str:
+        return self.flow_by or ("meter" if has_meter else "vessel")
+
+    def applies(self, roles: Collection[str]) -> dict[str, bool]:
+        on_bench = self.catches is None
+        return (
+            super().applies(roles)
+            | dict.fromkeys(("pressure_by", "flow_by", "timings"), on_bench)
+            | dict.fromkeys(("vessel", "fillings"), on_bench and self.flow_measured_by("flow" in roles) == "vessel")
+            | {"turns": on_bench and self.timings > 0}
+        )

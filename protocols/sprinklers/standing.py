@@ -47,7 +47,7 @@ def sprinkle(
 ) -> None:
     """Mount the sprinkler, set its pressure, measure its flow, and water the collectors."""
     limits = rig.limits(Iso15886Part3)
-    flow_by = test.flow_by or ("meter" if rig.has("flow") else "vessel")
+    flow_by = test.flow_measured_by(rig.has("flow"))
     mount(rig, test, trial, "sprinkler", spreaders_mm=test.spreaders_mm or [], sector_deg=sector_deg)
     gauge_kpa = _set_by_pitot(rig, trial, limits) if test.pressure_by == "pitot" else trial.pressure_kpa
     if flow_by == "vessel":
