@@ -7,10 +7,9 @@ from datetime import datetime
 
 from analysis.errors import InputError
 from bench.config.file import Config
-from bench.engine.resume import latest_unfinished
 from bench.results import results_of, sections_of
 from bench.store.ledger import Ledger
-from bench.store.runs import RunSummary, list_runs, load_run
+from bench.store.runs import RunSummary, latest_unfinished, list_runs, load_run
 from protocols.record import Results, RunRecord
 from protocols.sections import Facts, Map, Note, Plot, Section, Series
 

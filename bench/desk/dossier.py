@@ -6,9 +6,9 @@ from bench.config.file import Config
 from bench.desk.archive import local_time
 from bench.desk.attention import VERDICTS
 from bench.desk.planning import JOB_FIELDS
+from bench.display.points import point_name, points_section
 from bench.display.rounding import clock_time
 from bench.display.style import Style
-from bench.reports.corrections import point_name, points_section
 from bench.reports.register import listing, listing_section
 from bench.results import results_of, sections_of
 from bench.store.ledger import Ledger

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from bench.config.file import Config
+from bench.corrections import amend_as_typed
 from bench.display.style import Style
-from bench.reports.corrections import amend_as_typed
 from bench.reports.register import issued_reports
 from bench.reports.standing import is_calibration
 from bench.store.amendments import exclude_point

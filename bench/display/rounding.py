@@ -37,6 +37,6 @@ def to_uncertainty(value: float, uncertainty: float) -> tuple[str, str, int]:
     return to_decimals(value, power - last_place, power), to_decimals(uncertainty, power - last_place, power), power
 
 
-def clock_time(seconds: float) -> str:
+def clock_time(seconds: float, *, with_hours: bool = False) -> str:
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if with_hours or minutes >= 60 else f"{minutes}:{rest:02}"

@@ -19,7 +19,7 @@ from bench.engine.station import Simulation, Station
 from bench.store.ledger import Ledger
 from bench.store.locks import holding
 from bench.store.readings import last_reading_s
-from bench.store.runs import RunSummary, list_runs, load_run
+from bench.store.runs import load_run
 from protocols.record import Channel, RunRecord
 from protocols.wording import Text
 
@@ -31,14 +31,6 @@ _BREAK = Text(
     "The run was cut short, and resumed on {date:%Y-%m-%d at %H:%M} UTC. Points kept: {points}.",
     "O ensaio foi interrompido e retomado em {date:%Y-%m-%d às %H:%M} UTC. Pontos mantidos: {points}.",
 )
-
-
-def latest_unfinished(ledger: Ledger) -> RunSummary | None:
-    """The last run if it did not complete, or else the last one that was interrupted."""
-    runs = list_runs(ledger)
-    if runs and runs[-1].status in ("aborted", "failed"):
-        return runs[-1]
-    return next((run for run in reversed(runs) if run.status == "interrupted"), None)
 
 
 def resume_run(

@@ -6,7 +6,7 @@ Reports outlive releases: a change to these files needs a new FORMAT, and the ol
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import Any, NamedTuple
 
@@ -74,8 +74,12 @@ def attachments(
     ]
 
 
-def _json(data: Any) -> bytes:
-    return json.dumps(data, allow_nan=False, indent=1).encode()
+def _json(data: Mapping[str, Any] | Sequence[Any]) -> bytes:
+    """A line for each entry. To indent all the way down would take Python's slow encoder."""
+    compact = json.JSONEncoder(allow_nan=False).encode
+    if isinstance(data, Mapping):
+        return ("{\n" + ",\n".join(f"{compact(key)}: {compact(one)}" for key, one in data.items()) + "\n}").encode()
+    return ("[\n" + ",\n".join(map(compact, data)) + "\n]").encode()
 
 
 def _readings_csv(record: RunRecord, readings: Iterable[Sample]) -> bytes:

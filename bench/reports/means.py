@@ -3,10 +3,10 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 
+from bench.display.points import point_name
 from bench.display.style import Style
 from bench.engine.averages import rederived
 from bench.reports.comparison import agree
-from bench.reports.corrections import point_name
 from bench.store.readings import Sample
 from protocols.record import Channel, Point, RunRecord
 

@@ -19,29 +19,23 @@ def to_json(thing: Any) -> Any:
     return thing
 
 
-def _with(body: dict[str, Any], decoded: dict[str, Any]) -> dict[str, Any]:
-    return body | decoded
-
-
 def point_from_json(body: dict[str, Any]) -> Point:
     values = {name: Measurement(**value) for name, value in body["values"].items()}
-    return Point(
-        **_with(body, {"key": tuple(body["key"]), "values": values, "gaps": [tuple(gap) for gap in body["gaps"]]})
-    )
+    return Point(**body | {"key": tuple(body["key"]), "values": values, "gaps": [tuple(gap) for gap in body["gaps"]]})
 
 
 def event_from_json(body: dict[str, Any]) -> Event:
     key = None if body["key"] is None else tuple(body["key"])
-    return Event(**_with(body, {"text": words_from_json(body["text"]), "key": key}))
+    return Event(**body | {"text": words_from_json(body["text"]), "key": key})
 
 
 def amendment_from_json(body: dict[str, Any]) -> Amendment:
-    return Amendment(**_with(body, {"key": tuple(body["key"])}))
+    return Amendment(**body | {"key": tuple(body["key"])})
 
 
 def channel_from_json(body: dict[str, Any]) -> Channel:
-    return Channel(**_with(body, {"calibration": Calibration(**body["calibration"])}))
+    return Channel(**body | {"calibration": Calibration(**body["calibration"])})
 
 
 def setting_from_json(body: dict[str, Any]) -> Setting:
-    return Setting(**_with(body, {"label": words_from_json(body["label"])}))
+    return Setting(**body | {"label": words_from_json(body["label"])})

@@ -1,5 +1,6 @@
 """Runs, read back from their records."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -33,22 +34,40 @@ class RunSummary:
 
 def list_runs(ledger: Ledger) -> list[RunSummary]:
     """Every run, oldest first."""
-    statuses = dict(
-        ledger.query("SELECT subject, json_extract(body, '$.status') FROM records WHERE kind = 'status' ORDER BY seq")
+    starts, statuses = ledger.records(["run"]), _stored_statuses(ledger)
+    return [_summary(ledger, start, statuses[start.subject]) for start in starts]
+
+
+def latest_unfinished(ledger: Ledger) -> RunSummary | None:
+    """The last run if it did not complete, or else the last one that was interrupted."""
+    runs = [run for (run,) in ledger.query("SELECT subject FROM records WHERE kind = 'run' ORDER BY seq DESC")]
+    statuses = _stored_statuses(ledger)
+    for run in runs:
+        status = _present_status(ledger, run, statuses[run])
+        if status == "interrupted" or (run == runs[0] and status in ("aborted", "failed")):
+            return _summary(ledger, ledger.records(["run"], run)[0], status)
+    return None
+
+
+def _stored_statuses(ledger: Ledger) -> defaultdict[str, Status]:
+    # Beside max(), SQLite takes the other columns from the row that holds the maximum.
+    latest = "SELECT subject, body, max(seq) FROM records WHERE kind = 'status' GROUP BY subject"
+    return defaultdict(
+        lambda: "running", ledger.query(f"SELECT subject, json_extract(body, '$.status') FROM ({latest})")
     )
-    return [
-        RunSummary(
-            run=record.subject,
-            protocol=record.body["protocol"],
-            title=words_from_json(record.body["title"]),
-            evaluation=record.body["evaluation"],
-            status=_present_status(ledger, record.subject, statuses.get(record.subject, "running")),
-            simulated=record.body["simulated"],
-            started=record.time,
-            job=Job(**record.body["job"]),
-        )
-        for record in ledger.records(["run"])
-    ]
+
+
+def _summary(ledger: Ledger, start: Record, stored: Status) -> RunSummary:
+    return RunSummary(
+        run=start.subject,
+        protocol=start.body["protocol"],
+        title=words_from_json(start.body["title"]),
+        evaluation=start.body["evaluation"],
+        status=_present_status(ledger, start.subject, stored),
+        simulated=start.body["simulated"],
+        started=start.time,
+        job=Job(**start.body["job"]),
+    )
 
 
 def _present_status(ledger: Ledger, run: str, stored: Status) -> Status:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, cast, get_args
 from analysis.errors import InputError
 from bench.desk import paperwork
 from bench.desk.viewer import open_in_viewer
+from bench.display.points import point_name, point_values
 from bench.engine.order import login_name
-from bench.reports.corrections import point_name, point_values
 from bench.tables.choices import DecimalMark
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.pick import Pick

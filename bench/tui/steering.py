@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
 from bench.desk.attempt import Attempt
-from bench.reports.corrections import point_name, point_values
+from bench.display.points import point_name, point_values
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.pick import Pick
 from protocols.parameters import REQUIRED, text

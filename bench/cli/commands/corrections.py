@@ -32,8 +32,9 @@ def amend(
     reason: ReasonOption = "",
 ) -> None:
     """Replace a value that was typed wrongly. The old one is kept, and the report shows both."""
+    from bench.corrections import amend_as_typed, find_point
+    from bench.display.points import point_name
     from bench.display.style import Style
-    from bench.reports.corrections import amend_as_typed, find_point, point_name
     from bench.store.runs import load_run
 
     if point is None:
@@ -52,8 +53,9 @@ def exclude(
     context: typer.Context, run: RunArgument, point: PointArgument = None, by: ByOption = "", reason: ReasonOption = ""
 ) -> None:
     """Leave a point out of the results. It is kept, and the report shows it."""
+    from bench.corrections import find_point
+    from bench.display.points import point_name
     from bench.display.style import Style
-    from bench.reports.corrections import find_point, point_name
     from bench.store.amendments import exclude_point
     from bench.store.runs import load_run
 
@@ -76,9 +78,9 @@ def _store(context: typer.Context, by: str, reason: str) -> "Ledger":
 
 
 def _list_points(context: typer.Context, run: str) -> None:
+    from bench.display.points import points_section
     from bench.display.style import Style
     from bench.display.terminal import print_sections
-    from bench.reports.corrections import points_section
     from bench.store.ledger import Ledger
     from bench.store.runs import load_run
 
@@ -88,7 +90,7 @@ def _list_points(context: typer.Context, run: str) -> None:
 
 
 def _mention_consequences(ledger: "Ledger", record: "RunRecord") -> None:
-    from bench.reports.corrections import consequences
+    from bench.corrections import consequences
 
     for sentence in consequences(ledger, record):
         tell(sentence)

@@ -1,12 +1,12 @@
 """`report` and `reports`: drafting and issuing a run's PDF, and the register of those issued."""
 
-import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
+from bench.cli.garbage import garbage_kept
 from bench.cli.invocation import JsonOption, invocation, print_json, tell
 from bench.cli.passphrase import ask_passphrase
 
@@ -38,12 +38,10 @@ def report(
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why an issued report is being amended.")] = "",
 ) -> None:
     """Write a run's report or calibration certificate. It is a marked draft unless it is signed."""
+    context.with_resource(garbage_kept())
     from bench.store.ledger import Ledger
     from bench.store.runs import load_run
 
-    # This command mostly imports libraries, and collecting garbage meanwhile would add a tenth to its time.
-    gc.disable()
-    context.call_on_close(gc.enable)
     if not sign and (key or authorised_by or reason):
         raise typer.BadParameter("--key, --authorised-by and --reason apply only to a signed report. Add --sign.")
     config = invocation(context).config(or_example=True)
@@ -56,13 +54,17 @@ def report(
             write_report(config, ledger, run, out, language)
             print(f"Wrote the draft report of run {run} to {out}.")
             return
-        from bench.reports.issue import issue_report
+        from concurrent.futures import ThreadPoolExecutor
+
         from bench.reports.signing.keys import find_key, unlock
 
         identity = find_key(key)
-        unlocked = unlock(identity, ask_passphrase(f"Passphrase of {identity.name}"))
+        # Unlocking is slow by design, so the report's libraries load meanwhile.
+        with ThreadPoolExecutor() as aside:
+            unlocked = aside.submit(unlock, identity, ask_passphrase(f"Passphrase of {identity.name}"))
+            from bench.reports.issue import issue_report
         issued = issue_report(
-            config, ledger, run, out, unlocked, language=language, authoriser=authorised_by, reason=reason
+            config, ledger, run, out, unlocked.result(), language=language, authoriser=authorised_by, reason=reason
         )
     print(f"Issued {issued.number}{f', which amends {issued.amends},' if issued.amends else ''} as {out}.")
     if not issued.certified:

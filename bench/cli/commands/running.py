@@ -75,9 +75,9 @@ def resume(
 ) -> None:
     """Make the bench safe, and go on with a run that was cut short."""
     from bench.cli.attending import attend, finish
-    from bench.engine.resume import latest_unfinished, resume_run
+    from bench.engine.resume import resume_run
     from bench.store.ledger import Ledger
-    from bench.store.runs import load_run
+    from bench.store.runs import latest_unfinished, load_run
 
     config = invocation(context).config()
     with Ledger(config.store_path, create=False) as ledger:

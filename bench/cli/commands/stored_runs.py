@@ -48,9 +48,9 @@ def show(
 ) -> None:
     """Show a run and its results."""
     from bench.cli.attending import print_run
+    from bench.display.points import points_section
     from bench.display.style import Style
     from bench.display.terminal import print_sections
-    from bench.reports.corrections import points_section
     from bench.results import results_of, run_json
     from bench.store.codec import to_json
     from bench.store.ledger import Ledger

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from bench.cli.garbage import garbage_kept
 from bench.cli.invocation import FAILED, JsonOption, invocation, print_json, tell
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ def verify(
     as_json: JsonOption = False,
 ) -> None:
     """Check a report's signature and recompute its results, or check the store's hash chain."""
+    if file and not store:
+        context.with_resource(garbage_kept())
     from bench.display.style import printable
 
     facts, lines, problems = _report(context, file, store) if file else _store(context)

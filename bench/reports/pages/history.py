@@ -2,46 +2,20 @@
 
 from collections.abc import Iterator
 
+from bench.display.points import point_title, point_values
+from bench.display.rounding import clock_time
 from bench.display.style import Style
-from bench.reports.corrections import point_name, point_values
-from bench.reports.pages.choices import CHOICES
 from protocols.record import Amendment, Key, RunRecord
-from protocols.sections import Block, Cell, Column, Note, Section, Table, Value
+from protocols.sections import Block, Cell, Column, Note, Section, Table
 from protocols.wording import Text
 
 _POINT = Text("Point", "Ponto")
 _INTERRUPTIONS = ("pause", "trip", "break")
 _MOST_POINTS_NAMED = 6
-_SET_POINTS = {"set_pressure_kpa": "kPa", "set_flow_lph": "L/h"}
 
 
 def moment(timestamp: str) -> str:
     return f"{timestamp[:10]} {timestamp[11:16]} UTC"
-
-
-def _elapsed(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
-
-
-def point_title(record: RunRecord, key: Key, style: Style) -> str:
-    """A point's name for a reader: its set-point in the lab's unit, and its repetition called so."""
-    related = (point for point in record.points if point.key[: len(key)] == key[: len(point.key)])
-    labels = {name: value for point in related for name, value in point.labels.items()}
-    units = {labels[name]: unit for name, unit in _SET_POINTS.items() if name in labels}
-    specimens = (labels.get("specimen"), labels.get("label"))
-
-    def worded(part: str | float) -> str:
-        if isinstance(part, str):
-            return style.words(part if part in specimens else CHOICES.get(part, part))
-        if isinstance(part, int) and part == labels.get("repetition"):
-            return f"rep. {part}"
-        if isinstance(part, float) and part in units:
-            value = Value(part, units.pop(part))
-            return style.exact(float(f"{style.converted(part, value):.4g}"), style.unit(value))
-        return point_name((part,), style)
-
-    return ", ".join(map(worded, key))
 
 
 def departures(record: RunRecord, style: Style) -> dict[str, list[Key]]:
@@ -71,7 +45,9 @@ def deviations_section(record: RunRecord, style: Style) -> Section:
     events = [event for event in record.events if event.kind in ("note", *_INTERRUPTIONS)]
     columns = [Column(Text("Elapsed", "Decorrido")), Column(Text("Event", "Ocorrência"))]
     caption = Text("Events during the work", "Ocorrências durante o trabalho")
-    blocks.append(Table(columns, [[_elapsed(event.time_s), event.text] for event in events], caption))
+    blocks.append(
+        Table(columns, [[clock_time(event.time_s, with_hours=True), event.text] for event in events], caption)
+    )
     return Section(Text("Deviations and events", "Desvios e ocorrências"), blocks)
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from bench.display.choices import CHOICES
 from bench.display.style import Style
-from bench.reports.pages.choices import CHOICES
 from protocols.parameters import Parameter
 from protocols.record import RunRecord
 from protocols.sections import Block, Cell, Column, Note, Section, Table

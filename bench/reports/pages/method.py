@@ -8,8 +8,9 @@ from pathlib import PureWindowsPath
 from analysis.errors import InputError
 from analysis.quantities import parse_quantities
 from analysis.units import STANDARD_GRAVITY_MPS2, find_unit
+from analysis.water import DEFAULT_TEMPERATURE_C
+from bench.display.choices import CHOICES, MODELS
 from bench.display.style import Style
-from bench.reports.pages.choices import CHOICES, MODELS
 from bench.reports.pages.limits import applied_standards
 from bench.reports.standing import is_calibration
 from protocols.record import Calibration, Channel, Results, RunRecord, Setting
@@ -20,7 +21,6 @@ _FIRST_UNIT = re.compile(r"[0-9.]\s*(?![eE][-+]?[0-9])([^0-9\s.,;:][^,;:]*)")
 _FEWEST_IN_A_RANGE = 6
 _ASSUMED = Text("{value} (assumed)", "{value} (valor presumido)")
 _STATED = Text("{value} (stated by the laboratory)", "{value} (valor informado pelo laboratório)")
-_ASSUMED_WATER_C = 20.0
 _SURROUNDINGS = {
     "water_temperature": Text("Water temperature", "Temperatura da água"),
     "air_temperature": Text("Air temperature", "Temperatura do ar"),
@@ -68,7 +68,7 @@ def _setting(record: RunRecord, setting: Setting, style: Style) -> Cell:
         # A file of rows: its name is of use to the reader, and the lab's folders are not.
         return PureWindowsPath(setting.typed).name
     if not isinstance(first, float):
-        return CHOICES.get(str(first), setting.typed)
+        return CHOICES.get(value, setting.typed) if isinstance(value, str) else setting.typed
     spelling = _FIRST_UNIT.search(setting.typed)
     known = find_unit(spelling[1]) if spelling else None
     unit = known.symbol if known else ""
@@ -101,7 +101,7 @@ def _site(record: RunRecord, style: Style, *, corrected_for: bool) -> Iterator[t
 
     site = record.site
     if not corrected_for and not record.points_with("water_temperature"):
-        yield _SURROUNDINGS["water_temperature"], stated(site.water_temperature_c, _ASSUMED_WATER_C, "°C", 1)
+        yield _SURROUNDINGS["water_temperature"], stated(site.water_temperature_c, DEFAULT_TEMPERATURE_C, "°C", 1)
     if not corrected_for and record.points_with("pressure"):
         height = Text("Gauge above the outlet", "Altura do manômetro sobre a saída")
         yield height, stated(site.gauge_height_m, 0.0, "m", 3)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from bench.display.style import MISSING, Style
 from bench.reports.pages.history import corrections_table
@@ -11,7 +12,6 @@ from protocols.record import RunRecord
 from protocols.sections import Block, Column, Facts, Note, Section, Table
 from protocols.wording import Language, Text
 
-_LANGUAGES: tuple[Language, ...] = ("en", "pt-BR")
 _MOST_ROWS_COMPARED = 30
 
 
@@ -24,7 +24,7 @@ class Revision:
 def stated_values(sections: Sequence[Section], style: Style) -> dict[str, list[tuple[str, str]]]:
     """The facts and the headline tables as printed, in each language. The register keeps them, so that an amendment
     can show what changed even when a later release lays the results out."""
-    return {language: list(_stated(sections, replace(style, language=language))) for language in _LANGUAGES}
+    return {language: list(_stated(sections, replace(style, language=language))) for language in get_args(Language)}
 
 
 def _stated(sections: Sequence[Section], style: Style) -> Iterator[tuple[str, str]]:

@@ -9,9 +9,9 @@ import pytest
 from analysis import InputError
 from bench.engine.controls import Controls
 from bench.engine.prompts import simulated_operator
-from bench.engine.resume import latest_unfinished, resume_run
+from bench.engine.resume import resume_run
 from bench.store.ledger import Ledger
-from bench.store.runs import load_run
+from bench.store.runs import latest_unfinished, load_run
 from tests.twin import SMALL_BENCH, simulate, wait_until, write_config, write_script
 
 FAST_PUMP = 'sim.pump = { shutoff_pressure = "3000 kPa", lag = "0.3 s" }\n'

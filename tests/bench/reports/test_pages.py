@@ -7,10 +7,10 @@ from PIL import Image
 from pypdf import PdfReader
 
 from analysis.errors import InputError
+from bench.display.points import point_title
 from bench.display.style import Style
 from bench.reports.draft import gather
 from bench.reports.pages.frame import compose
-from bench.reports.pages.history import point_title
 from bench.reports.pages.limits import limits_section
 from bench.reports.pages.logo import read_logo
 from bench.reports.pages.method import instruments_section, method_name, method_section

@@ -5,43 +5,16 @@ from collections.abc import Iterator, Sequence
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity
+from bench.display.points import WEIGHINGS, own_values, point_name
 from bench.display.style import Style
 from bench.reports.register import issued_reports
 from bench.reports.standing import is_calibration
 from bench.store.amendments import amend_value
 from bench.store.ledger import Ledger
-from protocols.record import Amendment, Key, Measurement, Point, RunRecord
-from protocols.sections import Cell, Column, Section, Table, Value
+from protocols.record import Amendment, Key, Point, RunRecord
 
 _MISSING = "missing"
-_WEIGHINGS = ("gross", "tare")
 _MOST_CANDIDATES = 5
-
-
-def point_name(key: Key, style: Style) -> str:
-    return " / ".join(
-        style.figures(f"{part:.6g}") if isinstance(part, float) else style.words(str(part)) for part in key
-    )
-
-
-def _own_values(point: Point) -> dict[str, Measurement]:
-    """A weighing counts by its net mass alone."""
-    return {name: value for name, value in point.values.items() if name not in _WEIGHINGS}
-
-
-def point_values(point: Point, style: Style, *, named: bool = False) -> str:
-    shown = {name: style.cell(Value(one.value, one.unit, digits=5)) for name, one in _own_values(point).items()}
-    return "; ".join(f"{name} {text}" if named else text for name, text in shown.items())
-
-
-def points_section(record: RunRecord, style: Style) -> Section:
-    """The points with the numbers by which they can be named."""
-    columns = [Column(title) for title in ("No.", "Point", "Values", "Left out")]
-    rows: list[list[Cell]] = [
-        [number, point_name(point.key, style), point_values(point, style, named=True), point.excluded or ""]
-        for number, point in enumerate(record.points, 1)
-    ]
-    return Section(f"Points of run {record.run}{' (SIMULATED)' * record.simulated}", [Table(columns, rows)])
 
 
 def find_point(record: RunRecord, typed: str) -> Point:
@@ -81,8 +54,8 @@ def _is_part(candidate: str | float, typed: str) -> bool:
 def amend_as_typed(ledger: Ledger, record: RunRecord, point: Point, typed: str, *, who: str, reason: str) -> Amendment:
     """`typed` is a quantity or "missing". `name=` goes before it where the point has several values given by hand."""
     name, _, quantity = (part.strip() for part in typed.rpartition("="))
-    by_hand = [name for name, value in _own_values(point).items() if value.source != "instrument"]
-    if name in _WEIGHINGS:
+    by_hand = [name for name, value in own_values(point).items() if value.source != "instrument"]
+    if name in WEIGHINGS:
         raise InputError(f"The results use the net mass, not the {name}. Amend that, as in mass={quantity}.")
     if not name and not by_hand:
         raise InputError("That point has no value that was given by hand, so none can be amended. Exclude it instead.")
