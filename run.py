@@ -15,14 +15,17 @@ root = Path(__file__).resolve().parent
 python = str(root / ".venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 words = sys.argv[1:]
 testing = words[:1] == ["test"]
+# Many containers set this, and every command would then compile its modules afresh.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 pins = hashlib.sha256(b"".join((root / name).read_bytes() for name in ("pyproject.toml", "constraints.txt")))
 stamp = root / ".venv" / f"installed-{'test' if testing else 'app'}-{pins.hexdigest()[:12]}"
 if not stamp.exists():
     print("Installing into .venv; this happens once.", file=sys.stderr)
     venv.create(root / ".venv", with_pip=True, symlinks=os.name != "nt")
-    install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "--no-compile", "-e"]
-    if subprocess.call([*install, ".[test]" if testing else ".", "-c", "constraints.txt"], cwd=root, stdout=sys.stderr):
+    install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", "-c", "constraints.txt"]
+    wanted = ["--no-compile", "-e", ".[test]"] if testing else ["-e", "."]
+    if subprocess.call([*install, *wanted], cwd=root, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
     stamp.touch()
 
