@@ -3,12 +3,13 @@
 from analysis.errors import InputError
 
 DEFAULT_TEMPERATURE_C = 20.0
+TEMPERATURE_RANGE_C = (0.0, 60.0)
 AIR_DENSITY_KGM3 = 1.2
 _BALANCE_WEIGHTS_KGM3 = 8000.0
 
 
 def _check(temperature_c: float) -> None:
-    if not 0 <= temperature_c <= 60:
+    if not TEMPERATURE_RANGE_C[0] <= temperature_c <= TEMPERATURE_RANGE_C[1]:
         raise InputError(f"A water temperature of {temperature_c:g} °C is outside 0 to 60 °C. Check it and its unit.")
 
 

@@ -18,3 +18,10 @@ def warn(results: Results, *cautions: Text) -> Results:
 
 def caution_notes(results: Results) -> list[Note]:
     return [Note(words_from_json(caution), warning=True) for caution in results["cautions"]]
+
+
+def no_result_notes(results: Results) -> list[Note]:
+    """In place of results with no point. Where points were measured and left out, the cautions say why."""
+    if results["cautions"]:
+        return [Note(Text("No point gives a result.", "Nenhum ponto fornece resultado.")), *caution_notes(results)]
+    return [Note(Text("No point has been measured.", "Nenhum ponto foi medido."))]

@@ -12,9 +12,10 @@ from protocols.layouts.discharge import discharge_sections
 from protocols.metrology.conformity import Requirement, specification_of, state_conformity
 from protocols.metrology.discharge import Options, left_out
 from protocols.metrology.discharge_export import exported_discharge
-from protocols.metrology.instruments import Instruments, water_temperature_c
+from protocols.metrology.instruments import Instruments
 from protocols.metrology.outlet import Outlet, correction_doubts, corrections
 from protocols.metrology.trials import Trial, trial_results
+from protocols.metrology.water import water_temperature_c
 from protocols.record import Point, Results, RunRecord
 from protocols.sections import Section
 from protocols.standards.iso_8026 import Iso8026
@@ -97,17 +98,20 @@ def _volume_ml(catch: Point, collection: Point, instruments: Instruments) -> Unc
 
 def _conformity(record: RunRecord, found: Results) -> Results:
     is_regulated = record.parameters.get("regulated")
+    # A clogged specimen shows in the CV, but a pressure at which nothing flowed shows in no requirement.
+    is_whole = all(step["flow_lph"] for step in found["sizes"][0]["steps"])
     if record.parameters.get("standard") == Iso8026.name:
         sprayers = record.limits_of(Iso8026)
         allowed_pct = sprayers.regulated_flow_deviation_pct if is_regulated else sprayers.flow_deviation_pct
-        return state_conformity(record, specification_of(sprayers), _flow_requirement(found, allowed_pct))
+        requirements = _flow_requirement(found, allowed_pct)
+        return state_conformity(record, specification_of(sprayers), requirements, is_whole=is_whole)
     limits = record.limits_of(Iso9261)
     requirements = [
         *_variation_requirement(record, found, limits),
         *_flow_requirement(found, limits.flow_deviation_pct),
         *_exponent_requirement(record, found, limits),
     ]
-    return state_conformity(record, specification_of(limits), requirements)
+    return state_conformity(record, specification_of(limits), requirements, is_whole=is_whole)
 
 
 def _flow_requirement(found: Results, allowed_pct: float) -> list[Requirement]:

@@ -1,12 +1,12 @@
 """A flowmeter against timed collections, by volume or by weight."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from analysis.calibration import Tolerance
+from analysis.grouping import grouped
 from analysis.uncertainty import Uncertain, error, mean, rectangular, value_of
 from protocols.layouts.calibration import calibration_sections
 from protocols.metrology.calibration import (
@@ -19,6 +19,7 @@ from protocols.metrology.calibration import (
 )
 from protocols.metrology.discharge import left_out
 from protocols.metrology.instruments import Instruments, room_conditions
+from protocols.metrology.water import temperature_doubts
 from protocols.record import Measurement, Point, Results, RunRecord
 from protocols.sections import Section
 
@@ -42,17 +43,16 @@ def results(record: RunRecord) -> Results:
     limits = Tolerance(percent=given["tolerance"]), Tolerance(percent=given["largest_correction"])
     outcomes, missing = [], 0
     for name in calibrated_channels(record):
-        by_flow = defaultdict(list)
-        for collection in (collections := _collections(record, name, points)):
-            by_flow[collection.point.labels["set_flow_lph"]].append(collection)
+        collections = _collections(record, name, points)
+        by_flow = grouped(collections, lambda one: one.point.labels["set_flow_lph"])
         levels = [_level(record, name, by_flow[flow]) for flow in sorted(by_flow)]
-        is_whole = bool(by_flow) and all(len(some) >= min(2, given["repetitions"]) for some in by_flow.values())
+        least = min(2, given["repetitions"])
+        is_whole = bool(points) and all(len(by_flow.get(one.labels["set_flow_lph"], ())) >= least for one in points)
         more = {"reference": reference_of(record, points, "mass"), "collections": [_row(one) for one in collections]}
         outcomes.append(outcome(record, name, levels, limits, is_whole=is_whole) | more)
         missing = len(points) - len(collections) if record.status == "completed" else 0
-    return calibration_results(
-        record, outcomes, {"method": given["method"], **room_conditions(record.points)}, left_out(missing)
-    )
+    doubts = left_out(missing) + (temperature_doubts(points) if given["method"] == "balance" else [])
+    return calibration_results(record, outcomes, {"method": given["method"], **room_conditions(record.points)}, doubts)
 
 
 def sections(results: Results) -> list[Section]:

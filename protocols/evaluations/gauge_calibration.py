@@ -107,5 +107,6 @@ def _gauge(record: RunRecord, name: str, points: Sequence[Point], references: di
         levels.append(Level(reference, step.error + value_of(reference) - reference + own, in_force, details))
     top, given = max(record.parameters["pressures"]), record.parameters
     limits = Tolerance(top * given["tolerance"] / 100), Tolerance(top * given["largest_correction"] / 100)
-    is_whole = len(steps) > 1 and all(step.loops for step in steps.values())
+    loads = {point.labels["nominal_kpa"] for point in points}
+    is_whole = len(steps) > 1 and all(load in steps and steps[load].loops for load in loads)
     return outcome(record, name, levels, limits, is_whole=is_whole) | {"zero_shift": zero_shift}

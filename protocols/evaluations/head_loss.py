@@ -14,9 +14,10 @@ from protocols.exported import Exported
 from protocols.hydraulics.head_loss import LossSeries, head_loss_results
 from protocols.hydraulics.pipe_run import Loss, PipeRun
 from protocols.layouts.budget import budget_section
-from protocols.layouts.discharge_words import BORE
 from protocols.layouts.head_loss import head_loss_sections
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import BORE
+from protocols.metrology.water import measured_water_c, temperature_doubts
 from protocols.record import Results, RunRecord
 from protocols.sections import Cell, Column, Section, Table, Value
 from protocols.wording import Text, Words
@@ -52,8 +53,8 @@ def results(record: RunRecord) -> Results:
     found = head_loss_results([_series(record, run, name, losses) for name, losses in tested.items()])
     found["bore_samples"] = run.samples
     found["loss_by"] = next((way for way, (name, _) in _WAYS.items() if record.points_with(name)), None)
-    found["temperature_assumed"] = record.site.water_temperature_c is None and not record.points_with(
-        "water_temperature"
+    found["temperature_assumed"] = record.site.water_temperature_c is None and all(
+        measured_water_c(point) is None for point in record.points
     )
     _add_uncertainties(found, run, list(tested.values()))
     found["zeros_kpa"] = {name: zero for name in _ZEROS if (zero := run.zero_kpa(name)) is not None}
@@ -64,7 +65,7 @@ def results(record: RunRecord) -> Results:
         warn(found, _NO_LOSS.format(count=left_out))
     if vague := sum(expanded(loss.head_m) > _VAGUE_LOSS * value_of(loss.head_m) for loss in usable):
         warn(found, _VAGUE.format(count=vague, share=100 * _VAGUE_LOSS))
-    return warn(found, *_bore_doubts(record, run, bool(usable)))
+    return warn(found, *_bore_doubts(record, run, bool(usable)), *temperature_doubts(record.points))
 
 
 def _series(record: RunRecord, run: PipeRun, name: str, losses: Sequence[Loss]) -> LossSeries:
@@ -166,8 +167,10 @@ def exported(record: RunRecord, results: Results) -> Exported:
 
 
 _NO_LOSS = Text(
-    "{count} of the points have no flow or no loss, and are left out. Check the gauges' zero and their order.",
-    "{count} dos pontos não têm vazão ou perda, e foram desconsiderados. Verifique o zero e a ordem dos manômetros.",
+    "{count} of the points have a flow or a loss of zero or less, and are left out. "
+    "Check the meter's direction, and the gauges' zero and their order.",
+    "{count} dos pontos têm vazão ou perda nula ou negativa, e foram desconsiderados. "
+    "Verifique o sentido do medidor, e o zero e a ordem dos manômetros.",
 )
 _LARGE_ZERO = Text(
     "The gauges' zero, {zero:.3g} kPa, is large beside the losses. Check that the water was at rest and free of air.",

@@ -15,9 +15,10 @@ from protocols.layouts.discharge import discharge_sections
 from protocols.metrology.conformity import Requirement, state_conformity
 from protocols.metrology.discharge import Options, left_out, sizes_guessed
 from protocols.metrology.discharge_export import exported_discharge
-from protocols.metrology.instruments import Instruments, water_temperature_c
+from protocols.metrology.instruments import Instruments
 from protocols.metrology.outlet import Outlet, correction_doubts, corrections
 from protocols.metrology.trials import Trial, trial_results
+from protocols.metrology.water import water_temperature_c
 from protocols.record import Key, Point, Results, RunRecord
 from protocols.sections import Section
 from protocols.wording import Text
@@ -35,11 +36,16 @@ def results(record: RunRecord) -> Results:
     used = [point for point in points if point.key in trials]
     found["corrections"] = corrections(record, used)
     found["cross_check"] = _cross_check(record, found)
-    warn(found, *left_out(sum(point.excluded is None for point in points) - len(used)))
+    flows_lph = [flow for point in points if (flow := point.value("flow")) is not None]
+    if backwards := [flow for flow in flows_lph if flow < 0]:
+        warn(found, _REVERSED.format(count=len(backwards), lowest=min(backwards)))
+    warn(found, *left_out(sum(point.excluded is None for point in points) - len(used) - len(backwards)))
     warn(found, *correction_doubts(record, used))
     if not all(labels.get("nominal_mm") for labels in nozzles.values()):
         warn(found, *sizes_guessed(found))
-    return found | _conformity(record, found, nozzles)
+    is_bore_assumed = record.parameters.get("diameter", ()) is None and not record.parameters.get("nozzles")
+    is_whole = not is_bore_assumed and all(flow > 0 for flow in flows_lph)
+    return found | _conformity(record, found, nozzles, is_whole=is_whole)
 
 
 def sections(results: Results) -> list[Section]:
@@ -120,7 +126,7 @@ def _cross_check(record: RunRecord, found: Results) -> Results | None:
     return {"largest_difference_pct": largest, "limit_pct": limit}
 
 
-def _conformity(record: RunRecord, found: Results, nozzles: Mapping[str, Labels]) -> Results:
+def _conformity(record: RunRecord, found: Results, nozzles: Mapping[str, Labels], *, is_whole: bool) -> Results:
     """Every nozzle must be within the tolerance, so the lowest and the highest are the ones shown."""
     nominal, tolerance = record.parameters.get("nominal_cd"), record.parameters.get("cd_tolerance")
     if not nominal or not tolerance or not found["specimens"]:
@@ -134,13 +140,20 @@ def _conformity(record: RunRecord, found: Results, nozzles: Mapping[str, Labels]
     ]
     unmeasured = nozzles.keys() - {row["specimen"] for row in ranked}
     requirements += [Requirement(title.format(name=name), None, None, "", low, high) for name in sorted(unmeasured)]
-    return state_conformity(record, _SPECIFICATION.format(nominal=nominal, tolerance=tolerance), requirements)
+    specification = _SPECIFICATION.format(nominal=nominal, tolerance=tolerance)
+    return state_conformity(record, specification, requirements, is_whole=is_whole)
 
 
 _SPECIFICATION = Text(
     "Specification: each nozzle's mean Cd is within {tolerance:g} % of {nominal:g}, as stated for this test.",
     "Especificação: o Cd médio de cada bocal difere no máximo {tolerance:g} % de {nominal:g}, conforme definido "
     "para este ensaio.",
+)
+_REVERSED = Text(
+    "The flow was reversed at {count} point(s), down to {lowest:.3g} L/h. They give no Cd, and are left out. "
+    "Check the way that the meter is mounted and wired, and its zero.",
+    "A vazão foi negativa em {count} ponto(s), chegando a {lowest:.3g} L/h. Eles não fornecem Cd e foram "
+    "desconsiderados. Verifique o sentido de montagem, a ligação e o zero do medidor.",
 )
 _GAUGES_DISAGREE = Text(
     "The two gauges differ by up to {largest:.1f} %, more than the {limit:g} % allowed. Bleed their lines and check.",

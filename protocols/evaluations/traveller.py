@@ -91,6 +91,7 @@ def _stretches(collection: Collection) -> list[Results]:
         if timed_s:
             speed_mh = 3600 * length_m / timed_s
             flow_lph = _mean_between(log, "flow_lph", start_s, end_s) if log else collection.point.value("flow")
+            flow_lph = flow_lph if flow_lph and flow_lph > 0 else None
             stretches.append(
                 {
                     "start_m": point.labels["start_m"],

@@ -8,7 +8,8 @@ from analysis.head_loss import mercury_head_m, weighed_bore_mm
 from analysis.nozzle_checks import repeats
 from analysis.uncertainty import Uncertain, error, rectangular
 from analysis.units import STANDARD_GRAVITY_MPS2
-from protocols.metrology.instruments import Instruments, water_temperature_c
+from protocols.metrology.instruments import Instruments
+from protocols.metrology.water import measured_water_c, water_temperature_c
 from protocols.record import Point, RunRecord
 
 # Limits of error of what is read off a tape, a rule or a protractor, or typed from a balance.
@@ -46,7 +47,7 @@ class PipeRun:
         """Each sample that has been weighed twice. One that gained nothing gives no bore."""
         parameters, samples = self._record.parameters, []
         # The samples are filled with water that has stood in the room, like that of the first point.
-        first = next(iter(self._record.points_with("water_temperature")), Point((), {}))
+        first = next((point for point in self._points.values() if measured_water_c(point) is not None), Point((), {}))
         for number in range(1, parameters["bore_samples"] + 1):
             dry_g, full_g = (self._value(("sample", number, state), "mass") for state in ("dry", "full"))
             if dry_g is not None and full_g is not None:

@@ -1,6 +1,6 @@
 """The sections of a calibration certificate."""
 
-from protocols.cautions import caution_notes
+from protocols.cautions import caution_notes, no_result_notes
 from protocols.layouts.budget import budget_section
 from protocols.layouts.calibration_tables import ERROR, REFERENCE, errors_table, readings_tables, tolerance_table
 from protocols.layouts.conformity import VERDICT
@@ -46,8 +46,7 @@ def calibration_sections(results: Results) -> list[Section]:
     title = Text("Results", "Resultados")
     measured = [one for one in results["calibrations"] if one["points"]]
     if not measured:
-        empty = Note(Text("No point has been measured.", "Nenhum ponto foi medido."))
-        return [Section(title, [empty, *caution_notes(results)])]
+        return [Section(title, no_result_notes(results))]
     headline: list[Fact] = [fact for one in measured for fact in _headline(one)]
     at_top = Text("Error of {name} at the highest point", "Erro de {name} no ponto mais alto")
     return [

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from protocols.cautions import caution_notes
+from protocols.cautions import caution_notes, no_result_notes
 from protocols.layouts.budget import budget_section
 from protocols.layouts.conformity import conformity_section, verdict_fact
 from protocols.layouts.discharge_corrections import corrections_section
 from protocols.layouts.discharge_plots import cd_plot, curve_plot, residual_plot
 from protocols.layouts.discharge_tables import points_table, sizes_table, specimens_table, steps_table
-from protocols.layouts.discharge_words import CLASSES, FLOW, PRESSURE
+from protocols.layouts.words import CLASSES, FLOW, PRESSURE
 from protocols.record import Results
 from protocols.sections import Block, Cell, Facts, Note, Section, Value
 from protocols.wording import Text, Words
@@ -26,12 +26,11 @@ _FIT = Text(
 
 
 def discharge_sections(results: Results) -> list[Section]:
-    cautions = caution_notes(results)
     title = Text("Discharge", "Vazão em função da pressão")
     if not results["points"]:
-        return [Section(title, [Note(Text("No point has been measured.", "Nenhum ponto foi medido.")), *cautions])]
+        return [Section(title, no_result_notes(results))]
     sections = [
-        Section(title, [Facts(_headline(results)), curve_plot(results), *cautions]),
+        Section(title, [Facts(_headline(results)), curve_plot(results), *caution_notes(results)]),
         *conformity_section(results),
         *corrections_section(results),
         Section(Text("Curve and variation", "Curva e variação"), _curve_blocks(results)),

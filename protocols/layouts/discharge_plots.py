@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from protocols.layouts.discharge_words import BORE, FLOW, MEASURED, PRESSURE, RESIDUAL, SERIES
+from protocols.layouts.words import BORE, FLOW, MEASURED, PRESSURE, RESIDUAL, SERIES
 from protocols.record import Results
 from protocols.sections import Axis, Plot, Series
 from protocols.wording import Text, Words

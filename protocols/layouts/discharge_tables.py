@@ -1,7 +1,7 @@
 """The tables of a discharge test. A column that no row fills is left out."""
 
-from protocols.layouts.discharge_words import BORE, CLASSES, FLOW, PRESSURE, RESIDUAL, SERIES
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import BORE, CLASSES, FLOW, PRESSURE, RESIDUAL, SERIES
 from protocols.record import Results
 from protocols.sections import Column, Table
 from protocols.wording import Text

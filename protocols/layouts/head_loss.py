@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.friction import TURBULENT_FROM, blasius, colebrook
-from protocols.cautions import caution_notes
+from protocols.cautions import caution_notes, no_result_notes
 from protocols.hydraulics.head_loss import series_name
-from protocols.layouts.discharge_words import BORE, FLOW, RESIDUAL
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import BORE, FLOW, RESIDUAL
 from protocols.record import Results
 from protocols.sections import Axis, Block, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words
@@ -50,13 +50,12 @@ _METHOD = Text(
 def head_loss_sections(results: Results, conditions: Sequence[tuple[Words, Cell]] = ()) -> list[Section]:
     """`conditions` are a run's own facts on how it was measured."""
     title, series = Text("Head loss", "Perda de carga"), results["series"]
-    cautions = caution_notes(results)
     if not series:
-        return [Section(title, [Note(Text("No point has been measured.", "Nenhum ponto foi medido.")), *cautions])]
+        return [Section(title, no_result_notes(results))]
     bare = [one for one in series if one["emitter"] is None] or series
     facts = Facts([*_headline(results), *conditions])
     sections = [
-        Section(title, [facts, _gradient_plot(series), _laws(series), Note(_METHOD), *cautions]),
+        Section(title, [facts, _gradient_plot(series), _laws(series), Note(_METHOD), *caution_notes(results)]),
         Section(Text("Friction", "Atrito"), _friction_blocks(bare)),
     ]
     if results["insertion"]:

@@ -3,8 +3,8 @@
 import math
 
 from protocols.cautions import caution_notes
-from protocols.layouts.discharge_words import CLASSES, FLOW, PRESSURE
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import CLASSES, FLOW, PRESSURE
 from protocols.record import Results
 from protocols.sections import Axis, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words

@@ -1,9 +1,9 @@
 """Bores, jets and air content as they are shown."""
 
 from protocols.cautions import caution_notes
-from protocols.layouts.discharge_words import BORE, MEASURED, PRESSURE
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.nozzle_family import BORE_COLUMNS, FROM_NOMINAL, against_bore
+from protocols.layouts.words import BORE, MEASURED, PRESSURE
 from protocols.record import Results
 from protocols.sections import Axis, Column, Facts, Plot, Section, Series, Value
 from protocols.wording import Text

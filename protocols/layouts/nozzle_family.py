@@ -7,8 +7,8 @@ import numpy as np
 from analysis.grouping import grouped
 from analysis.nozzle_family import CdCurve
 from protocols.cautions import caution_notes
-from protocols.layouts.discharge_words import BORE, PRESSURE
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import BORE, PRESSURE
 from protocols.record import Results
 from protocols.sections import Axis, Block, Cell, Column, Facts, Plot, Section, Series, Value
 from protocols.wording import Text, Words

@@ -1,8 +1,8 @@
 """A pivot's nozzle package as it is shown, and its nozzle chart."""
 
 from protocols.cautions import caution_notes
-from protocols.layouts.discharge_words import BORE, FLOW, PRESSURE
 from protocols.layouts.keyed import keyed_table
+from protocols.layouts.words import BORE, FLOW, PRESSURE
 from protocols.record import Results
 from protocols.sections import Axis, Cell, Column, Facts, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words

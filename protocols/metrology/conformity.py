@@ -38,9 +38,11 @@ def specification_of(limits: Standard) -> Text:
     return wording.format(title=limits.title)
 
 
-def state_conformity(record: RunRecord, specification: Words, requirements: Sequence[Requirement]) -> Results:
-    """The keys `conforms` and `conformity`. An unfinished run has no overall verdict, and one with a requirement
-    that was not measured can fail but not pass."""
+def state_conformity(
+    record: RunRecord, specification: Words, requirements: Sequence[Requirement], *, is_whole: bool = True
+) -> Results:
+    """The keys `conforms` and `conformity`. An unfinished run has no overall verdict. One with a requirement that
+    was not measured, or that is otherwise not whole, can fail but not pass."""
     if not requirements:
         return {"conforms": None, "conformity": None}
     verdicts = [
@@ -50,7 +52,8 @@ def state_conformity(record: RunRecord, specification: Words, requirements: Sequ
         for one in requirements
     ]
     overall = worst(verdict for verdict in verdicts if verdict)
-    provisional = record.status != "completed" or (None in verdicts and conforms(overall) is not False)
+    has_gaps = None in verdicts or not is_whole
+    provisional = record.status != "completed" or (has_gaps and conforms(overall) is not False)
     return {
         "conforms": None if provisional else conforms(overall),
         "conformity": {

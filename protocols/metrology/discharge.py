@@ -176,7 +176,10 @@ def _doubts(results: Results) -> list[Text]:
         doubts.append(_CD_ABOVE_ONE.format(cd=max(coefficients)))
     if coefficients and min(coefficients) < LOWEST_LIKELY_CD:
         doubts.append(_CD_TOO_LOW.format(cd=min(coefficients)))
-    if dry := [point for point in results["points"] if not point["flow_lph"]]:
+    dry = [point for point in results["points"] if not point["flow_lph"]]
+    if dry and len(dry) == len(results["points"]):
+        doubts.append(_NOTHING_FLOWED)
+    elif dry:
         doubts.append(_NO_FLOW.format(names=some_of([p["specimen"] or f"{p['pressure_kpa']:.4g} kPa" for p in dry])))
     low, high = _LIKELY_EXPONENTS
     if odd := [size["x"] for size in results["sizes"] if size["x"] is not None and not low <= size["x"] <= high]:
@@ -207,6 +210,12 @@ _CD_TOO_LOW = Text(
 _NO_FLOW = Text(
     "Zero flow ({names}) counts in the mean and in CVf, but gives no Cd and no point of a curve of its own.",
     "A vazão nula ({names}) entra na média e no CVf, mas não fornece Cd nem ponto de curva própria.",
+)
+_NOTHING_FLOWED = Text(
+    "The flow is zero at every point, so there is no curve and no Cd. Look for a closed valve or a blocked outlet, "
+    "and check that the water goes where its flow is measured.",
+    "A vazão é nula em todos os pontos; por isso, não há curva nem Cd. Procure um registro fechado ou uma saída "
+    "obstruída, e verifique se a água passa por onde a vazão é medida.",
 )
 _ODD_EXPONENT = Text(
     "The exponent {x:.2f} is outside what emitters have (0 to 1). Check that pressure and flow are not swapped.",

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 
 from analysis.discharge import mean_of
 from analysis.uncertainty import Uncertain, error, linearised, rectangular
-from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3, weighed_volume_ml
+from analysis.water import TEMPERATURE_RANGE_C, density_kgm3, weighed_volume_ml
+from protocols.metrology.water import measured_water_c, water_temperature_c
 from protocols.record import Channel, Measurement, Point, RunRecord
 
 # Limits of error where neither a calibration nor the maker gives one: (in the unit, in % of the reading).
@@ -13,7 +14,6 @@ _OTHER_ACCURACY = (0.0, 1.0)
 # How far the water may be from a temperature that was stated in the config, or only assumed.
 STATED_TEMPERATURE_C, ASSUMED_TEMPERATURE_C = 3.0, 10.0
 HAND_TIMING_S = 0.3
-_LIQUID_C = (0.0, 60.0)
 
 
 def systematic_error(channel: Channel | None, unit: str) -> tuple[str, float, float]:
@@ -26,26 +26,13 @@ def systematic_error(channel: Channel | None, unit: str) -> tuple[str, float, fl
     return "assumed accuracy", rectangular(offset), rectangular(percent / 100)
 
 
-def water_temperature_c(record: RunRecord, point: Point) -> float:
-    """As measured with the point, or else as the config states it, or else 20 °C."""
-    for temperature in (point.value("water_temperature"), record.site.water_temperature_c):
-        if is_plausible_water(temperature) and temperature is not None:
-            return temperature
-    return DEFAULT_TEMPERATURE_C
-
-
-def is_plausible_water(temperature_c: float | None) -> bool:
-    return temperature_c is not None and _LIQUID_C[0] <= temperature_c <= _LIQUID_C[1]
-
-
 def room_conditions(points: Sequence[Point]) -> dict[str, float | None]:
     """The means of whatever was measured of the water and the air."""
-    roles = {
-        "water_temperature_c": "water_temperature",
-        "air_temperature_c": "air_temperature",
-        "humidity_pct": "humidity",
+    return {
+        "water_temperature_c": mean_of(map(measured_water_c, points)),
+        "air_temperature_c": mean_of(point.value("air_temperature") for point in points),
+        "humidity_pct": mean_of(point.value("humidity") for point in points),
     }
-    return {key: mean_of(point.value(role) for point in points) for key, role in roles.items()}
 
 
 class Instruments:
@@ -90,7 +77,7 @@ class Instruments:
     def density(self, point: Point) -> Uncertain:
         """The water's density in kg/m³, as sure as its temperature is."""
         temperature = water_temperature_c(self._record, point)
-        if is_plausible_water(point.value("water_temperature")):
+        if measured_water_c(point) is not None:
             channel = self._record.channels.get(point.values["water_temperature"].channel or "")
             _, u_offset, u_scale = systematic_error(channel, "°C")
             source, standard_c = "density", u_offset + u_scale * temperature
@@ -98,6 +85,7 @@ class Instruments:
             source, standard_c = "density", rectangular(STATED_TEMPERATURE_C)
         else:
             source, standard_c = "assumed density", rectangular(ASSUMED_TEMPERATURE_C)
-        low, high = max(temperature - 0.5, _LIQUID_C[0]), min(temperature + 0.5, _LIQUID_C[1])
+        coldest, hottest = TEMPERATURE_RANGE_C
+        low, high = max(temperature - 0.5, coldest), min(temperature + 0.5, hottest)
         slope = (density_kgm3(high) - density_kgm3(low)) / (high - low)
         return linearised(density_kgm3(temperature), [(self.shared(source, 1.0), slope * standard_c)])

@@ -6,7 +6,8 @@ from statistics import fmean
 from analysis.orifice import column_kpa, velocity_head_kpa
 from analysis.uncertainty import Uncertain, linearised, rectangular, value_of
 from analysis.water import density_kgm3
-from protocols.metrology.instruments import Instruments, is_plausible_water, water_temperature_c
+from protocols.metrology.instruments import Instruments
+from protocols.metrology.water import measured_water_c, temperature_doubts, water_temperature_c
 from protocols.record import Point, Results, RunRecord
 from protocols.wording import Text
 
@@ -47,7 +48,7 @@ def corrections(record: RunRecord, points: Sequence[Point]) -> Results:
     """What was done to the gauge's readings, and which of its inputs were measured, stated or assumed."""
     site = record.site
     temperature = fmean([water_temperature_c(record, point) for point in points]) if points else None
-    measured = [is_plausible_water(point.value("water_temperature")) for point in points]
+    measured = [measured_water_c(point) is not None for point in points]
     otherwise = "assumed" if site.water_temperature_c is None else "stated"
     return {
         "pressure_tap": site.pressure_tap,
@@ -62,20 +63,12 @@ def corrections(record: RunRecord, points: Sequence[Point]) -> Results:
 
 
 def correction_doubts(record: RunRecord, points: Sequence[Point]) -> list[Text]:
-    doubts = []
-    if record.parameters.get("velocity_head") and record.site.pressure_tap == "wall" and not record.site.pipe_bore_mm:
-        doubts.append(_NO_PIPE_BORE)
-    read = [point.value("water_temperature") for point in points if "water_temperature" in point.values]
-    if count := sum(not is_plausible_water(temperature) for temperature in read):
-        doubts.append(_NO_TEMPERATURE.format(count=count))
-    return doubts
+    site = record.site
+    lacks_bore = record.parameters.get("velocity_head") and site.pressure_tap == "wall" and not site.pipe_bore_mm
+    return ([_NO_PIPE_BORE] if lacks_bore else []) + temperature_doubts(points)
 
 
 _NO_PIPE_BORE = Text(
     "The velocity head was not added, because the config does not give the pipe's bore.",
     "A carga cinética não foi somada, porque a configuração não informa o diâmetro do tubo.",
-)
-_NO_TEMPERATURE = Text(
-    "At {count} point(s) the water temperature was missing or outside 0 to 60 °C; the stated or assumed one was used.",
-    "Em {count} ponto(s) a temperatura da água faltou ou saiu de 0 a 60 °C; usou-se a informada ou a presumida.",
 )

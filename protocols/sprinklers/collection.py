@@ -10,6 +10,7 @@ import numpy as np
 from analysis.grouping import grouped
 from analysis.uniformity import Floats
 from analysis.water import weighed_volume_ml
+from protocols.metrology.water import water_temperature_c
 from protocols.record import Point, RunRecord
 
 # A dry collector may weigh a little less than its tare.
@@ -51,8 +52,6 @@ class Collection:
     @cached_property
     def volumes_ml(self) -> Floats:
         """NaN where a collector is missing or excluded, or was amended to less than nothing."""
-        from protocols.metrology.instruments import water_temperature_c
-
         ml_per_g = weighed_volume_ml(1, water_temperature_c(self.record, self.point))
         volumes = np.array([point.value("volume") for point in self.catches], dtype=float)
         masses = np.array([point.value("mass") for point in self.catches], dtype=float)
@@ -91,12 +90,17 @@ class Collection:
         return mass.resolution or (balance and balance.resolution) or self.record.parameters["resolution"]
 
 
+def is_collection(point: Point) -> bool:
+    """Also one that was skipped or excluded. What was read or logged with it has a longer key."""
+    return len(point.key) == 3
+
+
 def collections_of(record: RunRecord) -> list[Collection]:
     """The collections that count, in the order made."""
     under = grouped((point for point in record.points if len(point.key) > 3), lambda point: point.key[:3])
     collections = []
-    for point in record.points_with("time"):
-        if len(point.key) == 3 and point.value("time"):
+    for point in record.points:
+        if is_collection(point) and point.value("time"):
             specimen, pressure, repetition = point.key
             points = [*under.get((specimen, pressure, f"before {repetition}"), []), *under.get(point.key, [])]
             catches = [one for one in points if "area_cm2" in one.labels]

@@ -12,9 +12,10 @@ from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 from protocols.cautions import warn
 from protocols.metrology.conformity import Requirement, state_conformity
 from protocols.record import Point, Results, RunRecord
-from protocols.sprinklers.collection import Collection, collections_of
+from protocols.sprinklers.collection import Collection, collections_of, is_collection
 from protocols.sprinklers.standing import SECTOR_DEG
 from protocols.sprinklers.uniformity import listed, with_tests
+from protocols.standards.iso_15886_3 import Iso15886Part3
 from protocols.wording import Text
 
 _LOGGED = {
@@ -28,6 +29,12 @@ _LOGGED = {
 _PITOT_OFF = Text(
     "The Pitot tube read {pitot:.4g} kPa, where the test pressure is {wanted:.4g} kPa.",
     "O tubo de Pitot indicou {pitot:.4g} kPa, sendo a pressão de ensaio {wanted:.4g} kPa.",
+)
+_NO_FLOW = Text(
+    "The meter read {flow:.3g} L/h, so the flow counts as not measured. Check that the water goes through it, and "
+    "which way.",
+    "O medidor indicou {flow:.3g} L/h; a vazão é tomada como não medida. Verifique se a água passa por ele, e em que "
+    "sentido.",
 )
 _UNREAD = Text(
     "{read} of {count} collectors have been read. Results follow once all are, controls included.",
@@ -69,9 +76,11 @@ def _test(
         except InputError as error:
             results = warn(unfinished(collection), _NO_RESULT.format(reason=error))
     wanted_kpa, pitot_kpa = conditions["set_pressure_kpa"], conditions["pitot_kpa"]
-    tolerance_pct = collection.record.limits.get("iso-15886-3", {}).get("pressure_tolerance", 0)
+    tolerance_pct = collection.record.limits_of(Iso15886Part3).pressure_tolerance_pct
     if pitot_kpa is not None and abs(pitot_kpa - wanted_kpa) > wanted_kpa * tolerance_pct / 100:
         warn(results, _PITOT_OFF.format(pitot=pitot_kpa, wanted=wanted_kpa))
+    if (metered_lph := collection.point.value("flow")) is not None and metered_lph <= 0:
+        warn(results, _NO_FLOW.format(flow=metered_lph))
     return conditions | results
 
 
@@ -82,7 +91,8 @@ def judged(record: RunRecord, results: Results, others: Sequence[Requirement] = 
         for test in results["tests"] or [results]:
             title = f"CUC, {test['test']}" if len(results["tests"]) > 1 else "CUC"
             requirements.append(Requirement(title, test["cuc_pct"], test.get("cuc_pct_uncertainty"), "%", required_pct))
-    return results | state_conformity(record, _AGREED, requirements)
+    is_whole = len(results["tests"]) == sum(map(is_collection, record.points))
+    return results | state_conformity(record, _AGREED, requirements, is_whole=is_whole)
 
 
 def conditions_of(collection: Collection) -> Results:
@@ -158,11 +168,11 @@ def nozzle_flows(collection: Collection) -> list[Results]:
 
 
 def measured_flow_lph(collection: Collection) -> float | None:
-    """By the meter, or as the sum of the nozzles if every one of them was timed."""
+    """By the meter, or as the sum of the nozzles if every one of them was timed. A meter at zero or below saw none."""
     nozzles = nozzle_flows(collection)
     if len(nozzles) == 1 + len(collection.record.parameters.get("spreaders") or []):
         return float(sum(nozzle["flow_lph"] for nozzle in nozzles))
-    return collection.point.value("flow")
+    return max(collection.point.value("flow") or 0.0, 0.0) or None
 
 
 def _rotation(collection: Collection) -> Results:

@@ -105,3 +105,9 @@ def test_results_form_as_the_cups_are_read(count):
     found = emitter.results(record_of("emitter", lot()[:count], parameters=GIVEN, status="running"))
     assert (len(found["points"]), found["conforms"]) == (min(max(count - 1, 0), 25), None)
     assert emitter.sections(found)
+
+
+@pytest.mark.parametrize("standard", ["iso-9261", "iso-8026"])
+def test_a_pressure_at_which_nothing_flowed_prevents_a_pass(standard):
+    found = results_of(lot() + collection(250.0, [0] * 25), standard=standard)
+    assert (set(verdicts(found)), found["conforms"]) == ({"pass"}, None)

@@ -88,3 +88,8 @@ def test_results_form_as_the_points_arrive(count):
     found = gauge_calibration.results(replace(record, points=record.points[:count], status="running"))
     assert (found["conforms"], found["warnings"]) == (None, [])
     assert gauge_calibration.sections(found)[0].blocks
+
+
+def test_a_load_at_which_the_gauge_gave_no_reading_leaves_no_verdict():
+    assert outcome_of(run_of(SEQUENCE_B, tolerance="1 %"))["verdict"] == "pass"
+    assert outcome_of(run_of([series | {300: None} for series in SEQUENCE_B], tolerance="1 %"))["verdict"] is None

@@ -7,6 +7,7 @@ from pytest import approx
 
 from protocols.evaluations import nozzle
 from protocols.record import Calibration, Measurement, Site
+from protocols.sections import Note
 from tests.discharge_records import CHANNELS, GAUGE, METER, nozzle_point, orifice_lph, record_of
 
 PRESSURES = (50, 100, 150, 200)
@@ -78,7 +79,8 @@ def test_missing_negative_and_excluded_points_do_not_count():
     bad = [nozzle_point(60, None), nozzle_point(70, -3), replace(nozzle_point(80, 9999), excluded="leak")]
     found = results_of(points_of() + bad)
     assert (len(found["points"]), found["cd"]) == (4, approx(0.95, rel=1e-5))
-    assert found["warnings"][0].startswith("2 point(s)")
+    reversed_flow, missing = found["warnings"]
+    assert "reversed at 1 point(s), down to -3 L/h" in reversed_flow and missing.startswith("1 point(s)")
 
 
 def test_cvf_is_only_among_one_maker_s_nozzles_of_one_size():
@@ -155,3 +157,28 @@ def test_a_nozzle_that_was_never_measured_keeps_the_run_from_passing():
 def test_results_repeat_to_the_last_bit():
     points = points_of(error_lph=0.4) + points_of(0.94, specimen="B", error_lph=0.5)
     assert results_of(points) == results_of(points)
+
+
+JUDGED = {"nominal_cd": 0.95, "cd_tolerance": 3}
+
+
+@pytest.mark.parametrize(("flow_lph", "why"), [(0.0, "zero at every point"), (-600.0, "reversed at 4 point(s)")])
+def test_a_run_with_no_forward_flow_says_why_it_has_no_cd(flow_lph, why):
+    found = results_of([nozzle_point(pressure, flow_lph) for pressure in PRESSURES], parameters=JUDGED)
+    assert (found["cd"], found["k"], bool(found["conforms"])) == (None, None, False)
+    (warning,) = found["warnings"]
+    assert why in warning
+    notes = [str(block.text) for block in nozzle.sections(found)[0].blocks if isinstance(block, Note)]
+    assert warning in notes and "No point has been measured." not in notes
+
+
+@pytest.mark.parametrize("flow_lph", [0.0, -600.0])
+def test_one_point_with_no_forward_flow_prevents_a_pass_until_it_is_excluded(flow_lph):
+    odd = nozzle_point(250, flow_lph)
+    assert results_of([*points_of(), odd], parameters=JUDGED)["conforms"] is None
+    assert results_of([*points_of(), replace(odd, excluded="valve shut")], parameters=JUDGED)["conforms"] is True
+
+
+def test_an_assumed_bore_cannot_pass():
+    assert results_of(points_of(), parameters=JUDGED | {"diameter": None})["conforms"] is None
+    assert results_of(points_of(), parameters=JUDGED | {"diameter": [4.0]})["conforms"] is True

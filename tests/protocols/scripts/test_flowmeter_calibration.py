@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
 from analysis import InputError
+from protocols.evaluations import flowmeter_calibration
 from tests.twin import SMALL_BENCH, simulate
 
 QUICK = {"repetitions": "2", "duration": "20 s", "reference": "Tank T1, certificate 12"}
@@ -44,6 +47,18 @@ def test_a_meter_that_is_far_off_fails_and_corrects_nothing(tmp_path):
     run, error_pct = cd_error_pct(tmp_path, 12)
     assert error_pct == approx(12, abs=0.3)
     assert run.record.channels["meter.flow"].calibration.state == "failed"
+
+
+def test_a_flow_whose_collections_are_all_empty_leaves_no_verdict(tmp_path):
+    run = calibrate(tmp_path, 0, tolerance="5 %")
+    empty = [
+        replace(point, values={"volume": replace(point.values["volume"], value=0.0)})
+        if point.key[0] == 950 and "volume" in point.values
+        else point
+        for point in run.record.points
+    ]
+    found = flowmeter_calibration.results(replace(run.record, points=empty))
+    assert (run.results["conforms"], found["conforms"]) == (True, None)
 
 
 def test_by_balance_with_buoyancy(tmp_path):

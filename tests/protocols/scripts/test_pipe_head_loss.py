@@ -100,6 +100,13 @@ def test_a_mistyped_mass_is_pointed_out(by_mercury):
     assert any("mistyped mass" in warning for warning in results["warnings"])
 
 
+def test_a_broken_water_probe_is_pointed_out(by_mercury):
+    probe = {"water_temperature": Measurement(850.0, "°C", "instrument")}
+    points = [replace(point, values={**point.values, **probe}) for point in by_mercury.record.points]
+    results = head_loss.results(replace(by_mercury.record, points=points))
+    assert results["temperature_assumed"] and "water temperature" in results["warnings"][0]
+
+
 def test_an_export_gives_the_same_laws_again(by_mercury, irribench):
     irribench("--config", by_mercury.config.path, "export", "S1", "--out", "run.csv")
     again, results = irribench("analyze", "head-loss", "run.csv", "--json").json, by_mercury.results

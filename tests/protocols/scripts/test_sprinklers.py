@@ -145,6 +145,27 @@ def test_a_spilt_collector_is_not_a_dry_one(grid):
     assert "1 collector(s) have no reading" in results["warnings"][0]
 
 
+def test_a_skipped_test_prevents_a_pass(radial):
+    record = replace(radial.record, parameters={**radial.record.parameters, "required_cuc": 10})
+    skipped = [
+        replace(one, values={}, excluded="out of reach") if one.key[:2] == ("Sprinkler", 200) else one
+        for one in record.points
+    ]
+    assert (results_of(record)["conforms"], results_of(replace(record, points=skipped))["conforms"]) == (True, None)
+
+
+def test_a_reversed_meter_does_not_make_a_sprinkler_one_of_low_flow(radial):
+    points = [
+        replace(one, values={**one.values, "flow": replace(one.values["flow"], value=-one.value("flow"))})
+        if one.value("flow")
+        else one
+        for one in radial.record.points
+    ]
+    results = results_of(replace(radial.record, points=points))
+    assert (results["threshold_mmh"], results["measured_flow_lph"]) == (0.25, None)
+    assert "flow counts as not measured" in results["warnings"][0]
+
+
 def imported(folder, protocol, text, **settings):
     folder.mkdir(exist_ok=True)
     (folder / "catches.csv").write_text("\n".join(text), encoding="utf-8")
