@@ -1,4 +1,4 @@
-"""Uncertainty by the GUM (JCGM 100), propagated by GTC."""
+"""Uncertainty by the GUM (JCGM 100), propagated by GTC. Importing GTC takes a second, so import this where used."""
 
 import math
 from collections import defaultdict
@@ -8,11 +8,13 @@ from operator import attrgetter
 from statistics import fmean
 from typing import Any, TypeAlias
 
+import GTC
+from GTC.lib import UncertainReal
+from GTC.vector import Vector
+
 from analysis import variation
 from analysis.fits import student_t
-from analysis.quick_gtc import GTC
 
-UncertainReal, Vector = GTC.lib.UncertainReal, GTC.vector.Vector
 # GTC's uncertain real number. A plain float may stand wherever one is wanted, as an exact value.
 Uncertain: TypeAlias = Any
 _SMALLEST_SHARE = 1e-12

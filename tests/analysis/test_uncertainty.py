@@ -1,6 +1,4 @@
 import math
-import subprocess
-import sys
 
 import GTC
 import pytest
@@ -75,13 +73,3 @@ def test_the_worst_verdict_decides_and_a_conditional_pass_claims_nothing():
     assert conforms(worst(["pass", "pass"])) is True
     assert conforms(worst(["pass", "conditional pass"])) is None
     assert conforms(worst(["conditional fail", "conditional pass"])) is False
-
-
-def test_gtc_is_imported_without_scipy_s_heavy_parts_and_still_finds_them():
-    script = (
-        "import sys; from analysis.quick_gtc import GTC; import scipy\n"
-        "assert not {'scipy.special', 'scipy.optimize'} & sys.modules.keys()\n"
-        "print(GTC.reporting.k_factor(10), scipy.special is sys.modules['scipy.special'])"
-    )
-    factor, is_real = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert (float(factor), is_real) == (approx(2.228, abs=1e-3), "True")
