@@ -1,6 +1,6 @@
 """How long a signed report takes, and how that grows with the points: `python -m benchmarks.reports`.
 
-Each figure is the wall time of the whole command in a new process, start-up included: the least of three tries.
+Each figure is the wall time of the whole command in a new process, start-up included: the median of three tries.
 """
 
 import os
@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 TRIES = 3
@@ -17,12 +18,20 @@ CASES = {
     "nozzle, 30 points": ("nozzle-discharge", "--set", PRESSURES),
     "nozzle, 300 points": ("nozzle-discharge", "--set", PRESSURES, "--set", "repetitions=10"),
     "sprinkler, 576 cans and an hour of readings": ("sprinkler-grid",),
+    "sprinkler-radial": ("sprinkler-radial",),
+    "traveller": ("traveller",),
+    "emitter-flow": ("emitter-flow",),
+    "pipe-head-loss": ("pipe-head-loss",),
+    "gauge-calibration": ("gauge-calibration",),
+    "flowmeter-calibration": ("flowmeter-calibration",),
 }
 
 
 def irribench(folder: Path, *words: str) -> float:
     """Run a command, and give the seconds that it took."""
     environment = os.environ | {"IRRIBENCH_HOME": str(folder / "home"), "IRRIBENCH_PASSPHRASE": "benchmark"}
+    # An installed copy has its modules compiled.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     began = time.perf_counter()
     subprocess.run(
         [sys.executable, "-m", "bench", *words], cwd=folder, env=environment, check=True, capture_output=True
@@ -39,7 +48,7 @@ def main() -> None:
             irribench(folder, "run", *words, "--sim", "--yes")
             report = ("report", f"S{number}", "--out", "report.pdf")
             draft_s, signed_s[case], verify_s = (
-                min(irribench(folder, *command) for _ in range(TRIES))
+                median(irribench(folder, *command) for _ in range(TRIES))
                 for command in (report, (*report, "--sign"), ("verify", "report.pdf"))
             )
             size_mb = (folder / "report.pdf").stat().st_size / 1e6
