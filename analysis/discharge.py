@@ -11,15 +11,14 @@ from functools import cached_property
 from statistics import fmean
 
 from analysis.errors import InputError
-from analysis.fits import PowerFit, fit_power
+from analysis.fits import PowerFit, fit_power, fit_power_if_any
 from analysis.grouping import grouped, pressure_steps, size_names
 from analysis.orifice import discharge_coefficient
 from analysis.units import convert
 from analysis.variation import cv_pct, emission_uniformity_pct
+from analysis.variation import mean_of as mean_of
 from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 
-# Over a narrower span of pressures, an exponent is mostly noise.
-NARROWEST_SPAN = 1.05
 _SAME_PRESSURE = 0.03
 _ORIFICE_EXPONENT = 0.5
 
@@ -60,12 +59,6 @@ class Observation:
             return None
         density = density_kgm3(DEFAULT_TEMPERATURE_C if self.temperature_c is None else self.temperature_c)
         return discharge_coefficient(self.flow_lph, self.pressure_kpa, self.diameter_mm, density)
-
-
-def mean_of(values: Iterable[float | None]) -> float | None:
-    """The mean of the values that there are."""
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,11 +222,5 @@ def _by_pressure(observations: list[Observation]) -> list[list[Observation]]:
 
 def _fit(steps: Sequence[Step]) -> Curve | None:
     flowing = [step for step in steps if step.flow_lph > 0]
-    pressures = [step.pressure_kpa for step in flowing]
-    if not flowing or max(pressures) < NARROWEST_SPAN * min(pressures):
-        return None
-    try:
-        return Curve(flowing, fit_power(pressures, [step.flow_lph for step in flowing]))
-    except InputError:
-        # Flows that leap by orders of magnitude between close pressures follow no power law.
-        return None
+    fit = fit_power_if_any([step.pressure_kpa for step in flowing], [step.flow_lph for step in flowing])
+    return Curve(flowing, fit) if fit else None

@@ -1,6 +1,7 @@
 """The power law y = a·x^b, which describes emitters, nozzles and pipes alike."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,3 +66,16 @@ def fit_power(x: ArrayLike, y: ArrayLike, *, x_name: str = "x", y_name: str = "y
         residuals_pct=(100 * np.expm1(residuals)).tolist(),
         x_range=(float(xs.min()), float(xs.max())),
     )
+
+
+def spans_enough(x: Sequence[float]) -> bool:
+    """Over less than 5 %, an exponent is mostly noise."""
+    return bool(x) and max(x) >= 1.05 * min(x)
+
+
+def fit_power_if_any(x: Sequence[float], y: Sequence[float]) -> PowerFit | None:
+    """`fit_power`, or None where x spans too little, or y leaps so far between close x that no power law holds."""
+    try:
+        return fit_power(x, y) if spans_enough(x) else None
+    except InputError:
+        return None

@@ -23,6 +23,12 @@ def darcy_factor(
     return 2 * gravity_mps2 * diameter_mm / 1000 * gradient / velocity_mps**2
 
 
+def smooth_pipe_gradient(velocity_mps: float, diameter_mm: float, viscosity_m2ps: float) -> float:
+    """J = f·V²/(2·g·D) in m/m, with the f of drawn plastic tube."""
+    factor = pipe_law(diameter_mm)(reynolds_number(velocity_mps, diameter_mm, viscosity_m2ps))
+    return factor / darcy_factor(1.0, velocity_mps, diameter_mm)
+
+
 def hazen_williams_c(gradient: float, velocity_mps: float, diameter_mm: float) -> float:
     """C = V/(0.355·D^0.63·J^0.54), in SI units."""
     return float(velocity_mps / (0.355 * (diameter_mm / 1000) ** 0.63 * gradient**0.54))

@@ -13,6 +13,7 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.fits import student_t
 from analysis.regression import Estimate, fit_linear
+from analysis.variation import cv_pct
 
 # q(T)/q(20 °C) by flow exponent (Keller and Karmeli, 1975). Fully turbulent flow, x = 0.5, ignores viscosity.
 FACTOR_TEMPERATURES_C = (10, 20, 30, 40, 50)
@@ -41,7 +42,7 @@ def repeats(readings: Sequence[float]) -> Repeats:
     if count < 2:
         return Repeats(count, mean, None, None, None)
     sd = stdev(readings)
-    return Repeats(count, mean, sd, 100 * sd / mean if mean else None, student_t(count - 1) * sd / math.sqrt(count))
+    return Repeats(count, mean, sd, cv_pct(readings), student_t(count - 1) * sd / math.sqrt(count))
 
 
 def bore_growth(pressures_kpa: Sequence[float], bores_mm: Sequence[float]) -> Estimate | None:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import attrgetter
-from statistics import fmean
+from statistics import fmean, stdev
 from typing import Any, TypeAlias
 
 import GTC
@@ -33,6 +33,12 @@ def error(source: str, standard: float, *, of: str = "", dof: float | None = Non
     Add one error to several values, and it is shared by them: it does not average out.
     """
     return GTC.ureal(about, standard, max(dof, 1) if dof else math.inf, label=f"{source}:{of}") if standard else about
+
+
+def scatter(source: str, repeats: Sequence[float]) -> Uncertain:
+    """The error of the mean of n repeats: s/√n, with n − 1 degrees of freedom (GUM 4.2). One alone shows none."""
+    count = len(repeats)
+    return error(source, stdev(repeats) / math.sqrt(count), dof=count - 1) if count > 1 else 0.0
 
 
 def value_of(quantity: Uncertain) -> float:
@@ -126,9 +132,9 @@ def power_law(xs: Sequence[Uncertain], ys: Sequence[Uncertain]) -> tuple[Uncerta
         terms += [(x, (dy - 2 * slope * dx) / (sxx * value_of(x))), (y, dx / (sxx * value_of(y)))]
     exponent = linearised(slope, terms)
     if (dof := len(xs) - 2) > 0:
-        scatter = math.sqrt(math.fsum((dy - slope * dx) ** 2 for dx, dy in zip(at_x, at_y, strict=True)) / dof)
-        exponent += error("fit", scatter / math.sqrt(sxx), dof=dof)
-        centre_y += error("fit", scatter / math.sqrt(len(xs)), dof=dof)
+        spread = math.sqrt(math.fsum((dy - slope * dx) ** 2 for dx, dy in zip(at_x, at_y, strict=True)) / dof)
+        exponent += error("fit", spread / math.sqrt(sxx), dof=dof)
+        centre_y += error("fit", spread / math.sqrt(len(xs)), dof=dof)
     return centre_y - exponent * centre_x, exponent
 
 

@@ -1,11 +1,17 @@
 """How much the specimens of one model differ: the manufacturing coefficient of variation and emission uniformity."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 _CVF_CLASSES = ((4, "excellent"), (7, "average"), (11, "marginal"), (15, "poor"))
 _UNIFORMITY_CLASSES = ((80, "good"), (70, "fair"))
+
+
+def mean_of(values: Iterable[float | None]) -> float | None:
+    """The mean of the values that there are."""
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
 
 
 def cv_pct(flows: Sequence[float]) -> float | None:

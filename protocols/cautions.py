@@ -2,10 +2,10 @@
 
 from protocols.record import Results
 from protocols.sections import Note
-from protocols.wording import Text, words_from_json, words_to_json
+from protocols.wording import Text, Words, words_from_json, words_to_json
 
 
-def warn(results: Results, *cautions: Text) -> Results:
+def warn(results: Results, *cautions: Words) -> Results:
     """Add each caution once, and give the results back."""
     results.setdefault("warnings", [])
     results.setdefault("cautions", [])

@@ -24,13 +24,14 @@ class Value:
 
 
 Cell = Value | Words | float | None
+Fact = tuple[Words, Cell]
 
 
 @dataclass(frozen=True)
 class Facts:
     """Labelled values, one a line."""
 
-    items: Sequence[tuple[Words, Cell]]
+    items: Sequence[Fact]
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,11 @@ def say(words: Words, language: Language = "en") -> str:
     return words.pt if language == "pt-BR" else words.en
 
 
+def prefixed(name: Words, words: Words) -> Text:
+    """As in "N1: no flow"."""
+    return Text("{name}: {words}", "{name}: {words}").format(name=name, words=words)
+
+
 def words_to_json(words: Words) -> str | dict[str, str]:
     return words if isinstance(words, str) else {"en": words.en, "pt": words.pt}
 

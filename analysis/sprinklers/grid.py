@@ -123,3 +123,10 @@ def lateral_axis(grid: Grid) -> str | None:
     if across_y > 0.7 and across_x < 0.5:
         return "y"
     return "x" if across_x > 0.7 and across_y < 0.5 else None
+
+
+def along_lateral(grid: Grid) -> Grid:
+    """The catches of one lateral, turned if need be so that it runs along y."""
+    if lateral_axis(grid) == "x":
+        return Grid(grid.cells.T, grid.dy_m, grid.dx_m, grid.first_y_m, grid.first_x_m)
+    return grid

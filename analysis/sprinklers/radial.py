@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from analysis.errors import InputError
 from analysis.sprinklers.grid import Grid, centred_grid
+from analysis.sprinklers.overlap import usual_distances_m
 from analysis.uniformity import Floats, measured_catches, refuse_negative
 
 RINGS = 20
@@ -138,3 +139,8 @@ def swept_pattern(profile: Profile) -> Grid:
     if not grid.water:
         raise InputError("The profile wets too thin a ring to be overlapped. Check its radii.")
     return grid.with_cells(grid.cells * profile.flow / grid.water)
+
+
+def radial_distances_m(pattern: Grid) -> list[float]:
+    """Round spacings to sweep for a profile's pattern, whose fine cells are no collectors."""
+    return usual_distances_m(pattern, round_step_m(float(pattern.xs[-1]) / 12))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from analysis.collectors import collected_flow_lph
 from analysis.discharge import Observation
 from analysis.uncertainty import Uncertain, value_of
 from protocols.cautions import warn
@@ -22,7 +23,6 @@ from protocols.standards.iso_8026 import Iso8026
 from protocols.standards.iso_9261 import Iso9261
 from protocols.wording import Text
 
-_LPH_PER_MLPS = 3.6
 # An empty vessel may weigh a little less than its tare.
 _EMPTY_VESSEL_G = 0.5
 
@@ -46,7 +46,10 @@ def results(record: RunRecord) -> Results:
     warn(found, *left_out(len(catches) - len(trials)), *correction_doubts(record, used))
     if record.status == "completed" and found["nominal"] and found["nominal"]["deviation_pct"] is None:
         warn(found, _NOMINAL_NOT_TESTED)
-    return found | (_conformity(record, found) if trials else state_conformity(record, "", []))
+    # A specimen that gave nothing shows in the CV only if that was at the nominal pressure.
+    amounts = [catch.value(name) for catch, _ in catches for name in ("volume", "mass")]
+    is_whole = all(amount is None or amount > 0 for amount in amounts)
+    return found | (_conformity(record, found, is_whole=is_whole) if trials else state_conformity(record, "", []))
 
 
 def sections(results: Results) -> list[Section]:
@@ -72,7 +75,7 @@ def _trials(record: RunRecord, collections: Iterable[Point], catches: list[tuple
         pressure, time = conditions.get(collection.key, (0.0, 0.0))
         if volume is None or value_of(pressure) <= 0:
             continue
-        flow = volume * _LPH_PER_MLPS / time
+        flow = collected_flow_lph(volume, time)
         observation = Observation(
             pressure_kpa=value_of(pressure),
             flow_lph=value_of(flow),
@@ -96,10 +99,8 @@ def _volume_ml(catch: Point, collection: Point, instruments: Instruments) -> Unc
     return instruments.weighed_ml(replace(catch.values["mass"], value=max(mass, 0.0)), collection)
 
 
-def _conformity(record: RunRecord, found: Results) -> Results:
+def _conformity(record: RunRecord, found: Results, *, is_whole: bool) -> Results:
     is_regulated = record.parameters.get("regulated")
-    # A clogged specimen shows in the CV, but a pressure at which nothing flowed shows in no requirement.
-    is_whole = all(step["flow_lph"] for step in found["sizes"][0]["steps"])
     if record.parameters.get("standard") == Iso8026.name:
         sprayers = record.limits_of(Iso8026)
         allowed_pct = sprayers.regulated_flow_deviation_pct if is_regulated else sprayers.flow_deviation_pct

@@ -1,13 +1,13 @@
 """A flowmeter against timed collections, by volume or by weight."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
 from analysis.calibration import Tolerance
+from analysis.collectors import collected_flow_lph
 from analysis.grouping import grouped
-from analysis.uncertainty import Uncertain, error, mean, rectangular, value_of
+from analysis.uncertainty import Uncertain, error, mean, rectangular, scatter, value_of
 from protocols.layouts.calibration import calibration_sections
 from protocols.metrology.calibration import (
     Level,
@@ -71,7 +71,7 @@ def _collections(record: RunRecord, meter: str, points: Sequence[Point]) -> list
             volume = _tank_l(volumes[point.key]) * tank if point.key in volumes else 0.0
         reading = indication(record, point, meter)
         if reading and value_of(volume) > 0 and (point.value("time") or 0) > 0:
-            flow = 3600 * volume / instruments.duration(point.values["time"])
+            flow = collected_flow_lph(1000 * volume, instruments.duration(point.values["time"]))
             collections.append(_Collection(point, value_of(volume), flow, *reading))
     return collections
 
@@ -87,7 +87,7 @@ def _level(record: RunRecord, meter: str, collections: Sequence[_Collection]) ->
     if spread is None:
         repeatability = error("repeatability", first.standard_error or 0.0, of=meter, dof=first.dof)
     else:
-        repeatability = error("repetitions", spread / math.sqrt(len(errors)), dof=len(errors) - 1)
+        repeatability = scatter("repetitions", errors)
     resolution = error(
         "resolution", rectangular((first.resolution or record.channels[meter].resolution or 0) / 2), of=meter
     )

@@ -12,15 +12,16 @@ from analysis.water import kinematic_viscosity_m2ps
 from protocols.cautions import warn
 from protocols.exported import Exported
 from protocols.hydraulics.head_loss import LossSeries, head_loss_results
-from protocols.hydraulics.pipe_run import Loss, PipeRun
+from protocols.hydraulics.pipe_run import SERIES, Loss, PipeRun
 from protocols.layouts.budget import budget_section
 from protocols.layouts.head_loss import head_loss_sections
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.words import BORE
+from protocols.metrology.discharge import left_out
 from protocols.metrology.water import measured_water_c, temperature_doubts
 from protocols.record import Results, RunRecord
-from protocols.sections import Cell, Column, Section, Table, Value
-from protocols.wording import Text, Words
+from protocols.sections import Column, Fact, Section, Table, Value
+from protocols.wording import Text
 
 _BORE_SURPRISE, _BORE_SCATTER, _VAGUE_LOSS = 0.10, 0.03, 0.25
 _BUDGETS = {
@@ -49,7 +50,7 @@ _SAMPLE_COLUMNS = {
 def results(record: RunRecord) -> Results:
     run = PipeRun(record)
     usable = [loss for loss in run.losses if value_of(loss.flow_lph) > 0 and value_of(loss.head_m) > 0]
-    tested = {name: own for name in ("bare", "sealed") if (own := [loss for loss in usable if loss.series == name])}
+    tested = {name: own for name in SERIES if (own := [loss for loss in usable if loss.series == name])}
     found = head_loss_results([_series(record, run, name, losses) for name, losses in tested.items()])
     found["bore_samples"] = run.samples
     found["loss_by"] = next((way for way, (name, _) in _WAYS.items() if record.points_with(name)), None)
@@ -61,8 +62,10 @@ def results(record: RunRecord) -> Results:
     for name, zero_kpa in found["zeros_kpa"].items():
         if any(abs(zero_kpa) / KPA_PER_MCA > value_of(loss.head_m) / 2 for loss in run.losses if loss.series == name):
             warn(found, _LARGE_ZERO.format(zero=zero_kpa))
-    if left_out := len(run.losses) - len(usable):
-        warn(found, _NO_LOSS.format(count=left_out))
+    if record.status == "completed":
+        warn(found, *left_out(run.unread))
+    if lossless := len(run.losses) - len(usable):
+        warn(found, _NO_LOSS.format(count=lossless))
     if vague := sum(expanded(loss.head_m) > _VAGUE_LOSS * value_of(loss.head_m) for loss in usable):
         warn(found, _VAGUE.format(count=vague, share=100 * _VAGUE_LOSS))
     return warn(found, *_bore_doubts(record, run, bool(usable)), *temperature_doubts(record.points))
@@ -128,7 +131,7 @@ def _bore_doubts(record: RunRecord, run: PipeRun, is_used: bool) -> list[Text]:
 
 
 def sections(results: Results) -> list[Section]:
-    conditions: list[tuple[Words, Cell]] = []
+    conditions: list[Fact] = []
     if results["loss_by"]:
         conditions.append((Text("Loss read by", "Leitura da perda por"), _WAYS[results["loss_by"]][1]))
     conditions += [

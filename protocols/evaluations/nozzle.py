@@ -1,14 +1,12 @@
 """Nozzles: a discharge curve and Cd for each, and CVf among those of one size."""
 
-import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from statistics import stdev
 from typing import Any
 
 from analysis.discharge import Observation
 from analysis.grouping import size_names
-from analysis.uncertainty import Uncertain, error, power_product, value_of
+from analysis.uncertainty import Uncertain, power_product, scatter, value_of
 from protocols.cautions import warn
 from protocols.exported import Exported
 from protocols.layouts.discharge import discharge_sections
@@ -105,9 +103,7 @@ def _sizes(nozzles: Mapping[str, Labels]) -> dict[str, str]:
 def _bore_mm(record: RunRecord, labels: Labels, instruments: Instruments) -> Uncertain:
     """One instrument measures every bore, so its error is shared; the scatter of a bore's readings is its own."""
     bore = labels["diameter_mm"] + instruments.shared("bore", record.parameters.get("bore_uncertainty") or 0.0)
-    if (count := len(readings := labels.get("bore_readings_mm") or ())) > 1:
-        bore += error("bore readings", stdev(readings) / math.sqrt(count), dof=count - 1)
-    return bore
+    return bore + scatter("bore readings", labels.get("bore_readings_mm") or ())
 
 
 def _details(point: Point) -> dict[str, float | None]:

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from analysis.sprinklers.budgets import cuc_budget
 from analysis.sprinklers.grid import Grid, centred_grid
 from analysis.sprinklers.overlap import Layout, overlap, usual_distances_m
 from analysis.uniformity import Floats
@@ -15,11 +16,10 @@ from protocols.layouts.sprinklers.runs import exported_catches, of_shown_test, r
 from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.record import Results, RunRecord
 from protocols.sections import Column, Facts, Section
-from protocols.sprinklers.budgets import cuc_budget, with_budget
 from protocols.sprinklers.collection import Collection
 from protocols.sprinklers.conditions import judged, measured_flow_lph, run_results
 from protocols.sprinklers.grid import field_spacing, grid_results, plane_of, sweep_results
-from protocols.sprinklers.uniformity import DEPTH, uniformity_results
+from protocols.sprinklers.uniformity import DEPTH, uniformity_results, with_budget
 
 
 def results(record: RunRecord) -> Results:

@@ -7,8 +7,9 @@ from functools import lru_cache, partial
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.sprinklers import budgets
 from analysis.sprinklers.overlap import Layout, Spacing, regular_spacing
-from analysis.sprinklers.radial import Profile, measured_profile, radius_of_throw, swept_pattern
+from analysis.sprinklers.radial import Profile, measured_profile, radial_distances_m, radius_of_throw, swept_pattern
 from analysis.uniformity import Floats, Rounding
 from protocols.cautions import caution_notes
 from protocols.exported import Exported
@@ -18,12 +19,11 @@ from protocols.layouts.sprinklers.runs import exported_catches, of_shown_test, r
 from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.record import Results, RunRecord
 from protocols.sections import Block, Column, Facts, Section
-from protocols.sprinklers import budgets
 from protocols.sprinklers.collection import Collection
 from protocols.sprinklers.conditions import judged, measured_flow_lph, run_results
-from protocols.sprinklers.grid import field_spacing, grid_results, radial_distances_m, sweep_results
+from protocols.sprinklers.grid import field_spacing, grid_results, sweep_results
 from protocols.sprinklers.radial import RadialLines, radial_results, series_laws, unfinished_radial
-from protocols.sprinklers.uniformity import RATE, uniformity_results
+from protocols.sprinklers.uniformity import RATE, uniformity_results, with_budget
 from protocols.standards.iso_15886_3 import Iso15886Part3
 
 
@@ -68,7 +68,7 @@ def _finished(collection: Collection) -> Results:
     singles = _single_lines(lines, collection.labelled("row"))
     throws = [radius_of_throw(single, found["threshold_mmh"]) for single in singles]
     by_line_m = [one.radius_m for one in throws if one and one.reached]
-    found |= budgets.with_budget("radius_m", budgets.radius_budget(throw, radii_m, variances, by_line_m))
+    found |= with_budget("radius_m", budgets.radius_budget(throw, radii_m, variances, by_line_m))
 
     given = record.parameters
     # With no spacing given, the usual rule of thumb: sprinklers one radius apart, so that each reaches the next.
@@ -79,7 +79,7 @@ def _finished(collection: Collection) -> Results:
     found |= {key: field[key] for key in uniformity_results(None, RATE, "ceil")} | {"spacing": asdict(spacing)}
     by_line_pct = [budgets.profile_cuc_pct(single.radii, single.rates, spacing) for single in singles]
     budget = budgets.profile_cuc_budget(radii_m, rates, variances, spacing, by_line_pct)
-    return found | budgets.with_budget("cuc_pct", budget)
+    return found | with_budget("cuc_pct", budget)
 
 
 def _single_lines(lines: RadialLines, rows: Floats) -> list[Profile]:

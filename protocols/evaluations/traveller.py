@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from analysis.sprinklers.budgets import cuc_budget, mean_variances
 from analysis.sprinklers.timing import time_weighted_mean
 from analysis.sprinklers.transect import fold, measured_transect, strip_depth_mm, variation_pct
 from analysis.uniformity import Floats
@@ -18,11 +19,10 @@ from protocols.layouts.sprinklers.uniformity import conventions
 from protocols.metrology.conformity import Requirement
 from protocols.record import Results, RunRecord
 from protocols.sections import Column, Facts, Section
-from protocols.sprinklers.budgets import cuc_budget, mean_variances, with_budget
 from protocols.sprinklers.collection import Collection
 from protocols.sprinklers.conditions import judged, logged_intervals, run_results
 from protocols.sprinklers.transect import CrossLines, transect_results, unfinished_transect
-from protocols.sprinklers.uniformity import DEPTH
+from protocols.sprinklers.uniformity import DEPTH, with_budget
 from protocols.standards.iso_8224_1 import Iso8224Part1
 from protocols.wording import Text
 

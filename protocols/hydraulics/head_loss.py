@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from statistics import fmean, median
 
 from analysis.errors import InputError
-from analysis.fits import PowerFit
+from analysis.fits import PowerFit, spans_enough
 from analysis.friction import TURBULENT_FROM, blasius, colebrook
 from analysis.head_loss import (
     LossPoint,
@@ -20,10 +20,8 @@ from analysis.head_loss import (
 )
 from protocols.cautions import warn
 from protocols.record import Results
-from protocols.wording import Text, Words
+from protocols.wording import Text, Words, prefixed
 
-# Over a narrower span of flows, an exponent is mostly noise.
-_NARROWEST_SPAN = 1.05
 _LIKELY_EXPONENTS = (0.9, 2.2)
 _LIKELY_FRICTION_RATIOS = (0.85, 3.0)
 
@@ -69,18 +67,13 @@ def head_loss_results(tested: Sequence[LossSeries], velocities_mps: Sequence[flo
         doubts = _doubts(summary)
         if one.emitter is not None and summary["exponent"] is not None:
             doubts += _add_insertion(results, bare.get(one.diameter_mm), one, velocities_mps)
-        warn(results, *(Text("{name}: {doubt}", "{name}: {doubt}").format(name=name, doubt=doubt) for doubt in doubts))
+        warn(results, *(prefixed(name, doubt) for doubt in doubts))
     return warn(results)
-
-
-def _spans_enough(points: Sequence[LossPoint]) -> bool:
-    velocities = [point.velocity_mps for point in points]
-    return bool(points) and max(velocities) >= _NARROWEST_SPAN * min(velocities)
 
 
 def _fitted(fit: Callable[[Sequence[LossPoint]], PowerFit], points: Sequence[LossPoint]) -> PowerFit | None:
     try:
-        return fit(points) if _spans_enough(points) else None
+        return fit(points) if spans_enough([point.velocity_mps for point in points]) else None
     except InputError:
         # Losses that leap by orders of magnitude between close flows follow no power law.
         return None

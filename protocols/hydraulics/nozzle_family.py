@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from statistics import fmean
 
-from analysis.discharge import NARROWEST_SPAN, mean_of
-from analysis.fits import fit_power
+from analysis.fits import fit_power_if_any
 from analysis.grouping import grouped, pressure_steps, size_names
 from analysis.nozzle_checks import FACTOR_TEMPERATURES_C, flow_factor, repeats
 from analysis.nozzle_family import fit_cd_curve, modal_cd
 from analysis.orifice import LOWEST_LIKELY_CD, discharge_coefficient
+from analysis.variation import mean_of
 from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 from protocols.cautions import warn
 from protocols.metrology.discharge import some_of
@@ -111,10 +111,8 @@ def _summary(nozzles: Sequence[Nozzle], rows: Sequence[Results]) -> Results:
 
 
 def _exponent(trials: Sequence[Trial]) -> float | None:
-    pressures = [trial.pressure_kpa for trial in trials]
-    if max(pressures) < NARROWEST_SPAN * min(pressures):
-        return None
-    return fit_power(pressures, [trial.flow_lph for trial in trials], x_name="pressure", y_name="flow").exponent
+    fit = fit_power_if_any([trial.pressure_kpa for trial in trials], [trial.flow_lph for trial in trials])
+    return fit.exponent if fit else None
 
 
 def _point(trial: Trial, exponent: float | None, reference_c: float | None) -> Results:

@@ -4,14 +4,15 @@ import math
 from dataclasses import dataclass
 from statistics import fmean
 
+from analysis.collectors import collected_flow_lph
 from analysis.head_loss import mercury_head_m, weighed_bore_mm
-from analysis.nozzle_checks import repeats
-from analysis.uncertainty import Uncertain, error, rectangular
+from analysis.uncertainty import Uncertain, error, rectangular, scatter
 from analysis.units import STANDARD_GRAVITY_MPS2
 from protocols.metrology.instruments import Instruments
 from protocols.metrology.water import measured_water_c, water_temperature_c
 from protocols.record import Point, RunRecord
 
+SERIES = ("bare", "sealed")
 # Limits of error of what is read off a tape, a rule or a protractor, or typed from a balance.
 _TAPE_SHARE, _RULE_MM, _PROTRACTOR_DEG, _BALANCE_G = 0.001, 0.5, 0.25, 0.02
 
@@ -27,12 +28,15 @@ class Loss:
 
 
 class PipeRun:
+    """`unread` counts the points whose flow or loss is missing."""
+
     def __init__(self, record: RunRecord) -> None:
         self._record, self._instruments = record, Instruments(record)
         self._points = {point.key: point for point in record.points if point.excluded is None}
         self.gravity_mps2 = record.site.gravity_mps2 or STANDARD_GRAVITY_MPS2
         self.length_m = record.parameters["length"] * (1 + error("length", rectangular(_TAPE_SHARE)))
         self.losses = [loss for point in self._points.values() if (loss := self._loss(point))]
+        self.unread = sum(len(key) == 3 and key[0] in SERIES for key in self._points) - len(self.losses)
         self.samples = self._samples()
         self.bore_mm = self._bore_mm()
 
@@ -63,11 +67,11 @@ class PipeRun:
         ]
         if not weighed:
             return parameters["diameter"] + error("bore", parameters["bore_uncertainty"])
-        bore = repeats([bore_mm for bore_mm, _ in weighed])
+        bores_mm, waters_g = zip(*weighed, strict=True)
         # D goes as the root of mass over length, so it takes half of their relative errors.
-        shares = _RULE_MM / parameters["sample_length"], _BALANCE_G / fmean(water_g for _, water_g in weighed)
-        scatter = error("sampling", (bore.sd or 0) / math.sqrt(bore.count), dof=bore.count - 1)
-        return bore.mean + scatter + error("bore", bore.mean * rectangular(math.hypot(*shares)) / 2)
+        shares = _RULE_MM / parameters["sample_length"], _BALANCE_G / fmean(waters_g)
+        bore_mm = fmean(bores_mm)
+        return bore_mm + scatter("sampling", bores_mm) + error("bore", bore_mm * rectangular(math.hypot(*shares)) / 2)
 
     def _value(self, key: tuple[str | int | float, ...], name: str) -> float | None:
         return self._points[key].value(name) if key in self._points else None
@@ -83,7 +87,7 @@ class PipeRun:
             return self._instruments.measured(point.values["flow"])
         if point.value("time") and self._value(vessel := (*point.key, "vessel"), "volume") is not None:
             volume_ml = self._instruments.measured(self._points[vessel].values["volume"])
-            return 3.6 * volume_ml / self._instruments.duration(point.values["time"])
+            return collected_flow_lph(volume_ml, self._instruments.duration(point.values["time"]))
         return None
 
     def _head_m(self, point: Point) -> Uncertain | None:

@@ -60,11 +60,11 @@ def budget_section(budgets: Sequence[tuple[Words, str, Budget | None]]) -> list[
     known = [(title, unit, budget) for title, unit, budget in budgets if budget and budget["sources"]]
     if not known:
         return []
-    blocks: list[Block] = [Note(_METHOD), _summary(known), *(budget_table(*entry) for entry in known)]
+    blocks: list[Block] = [Note(_METHOD), _summary(known), *(_table(*entry) for entry in known)]
     return [Section(TITLE, blocks)]
 
 
-def budget_table(title: Words, unit: str, budget: Budget) -> Table:
+def _table(title: Words, unit: str, budget: Budget) -> Table:
     rows: list[list[Cell]] = []
     for line in (line for line in budget["sources"] if line["share_pct"] >= _SMALLEST_SHARE_PCT):
         name, kind = SOURCES.get(line["source"], (line["source"], ""))

@@ -5,10 +5,9 @@ from protocols.layouts.budget import budget_section
 from protocols.layouts.calibration_tables import ERROR, REFERENCE, errors_table, readings_tables, tolerance_table
 from protocols.layouts.conformity import VERDICT
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Facts, Note, Plot, Section, Series, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Block, Fact, Facts, Note, Plot, Section, Series, Value
+from protocols.wording import Text, Words, prefixed
 
-Fact = tuple[Words, Cell]
 VERDICTS = {
     "pass": Text("within tolerance", "dentro da tolerância"),
     "corrected": Text("within tolerance once corrected", "dentro da tolerância após a correção"),
@@ -76,14 +75,10 @@ def _name(one: Results) -> Words:
 
 def _headline(one: Results) -> list[Fact]:
     worst = max(one["points"], key=lambda point: abs(point["error"]) / point["tolerance"])
-    named = Text("{name}: {what}", "{name}: {what}")
-    largest = Text("largest error", "maior erro")
+    largest, verdict = Text("largest error", "maior erro"), Text("verdict", "parecer")
     return [
-        (named.format(name=one["channel"], what=largest), Value(worst["error"], one["unit"], worst["uncertainty"])),
-        (
-            named.format(name=one["channel"], what=Text(VERDICT.en.lower(), VERDICT.pt.lower())),
-            VERDICTS[one["verdict"]],
-        ),
+        (prefixed(one["channel"], largest), Value(worst["error"], one["unit"], worst["uncertainty"])),
+        (prefixed(one["channel"], verdict), VERDICTS[one["verdict"]]),
     ]
 
 

@@ -1,8 +1,8 @@
 """The statement of conformity: what was judged, against which specification, and by which rule."""
 
 from protocols.record import Results
-from protocols.sections import Block, Cell, Column, Note, Section, Table, Value
-from protocols.wording import Text, Words, words_from_json
+from protocols.sections import Block, Cell, Column, Fact, Note, Section, Table, Value
+from protocols.wording import Text, words_from_json
 
 VERDICTS = {
     "pass": Text("pass", "aprovado"),
@@ -34,7 +34,7 @@ _COLUMNS = (
 )
 
 
-def verdict_fact(results: Results) -> list[tuple[Words, Cell]]:
+def verdict_fact(results: Results) -> list[Fact]:
     verdict = (results.get("conformity") or {}).get("verdict")
     return [(VERDICT, VERDICTS[verdict])] if verdict else []
 

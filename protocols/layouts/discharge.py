@@ -10,10 +10,9 @@ from protocols.layouts.discharge_plots import cd_plot, curve_plot, residual_plot
 from protocols.layouts.discharge_tables import points_table, sizes_table, specimens_table, steps_table
 from protocols.layouts.words import CLASSES, FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Block, Cell, Facts, Note, Section, Value
+from protocols.sections import Block, Fact, Facts, Note, Section, Value
 from protocols.wording import Text, Words
 
-Fact = tuple[Words, Cell]
 _EXPONENT = Text("Exponent x", "Expoente x")
 _CD = Text("Discharge coefficient Cd, mean", "Coeficiente de descarga Cd, médio")
 _CVF = Text("Manufacturing variation CVf", "Coeficiente de variação de fabricação CVf")

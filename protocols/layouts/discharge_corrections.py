@@ -1,8 +1,8 @@
 """How a run's gauge readings became the pressure at the outlet."""
 
 from protocols.record import Results
-from protocols.sections import Cell, Facts, Section, Value
-from protocols.wording import Text, Words
+from protocols.sections import Fact, Facts, Section, Value
+from protocols.wording import Text
 
 _TAPS = {"wall": Text("wall tap", "tomada na parede"), "pitot": Text("Pitot tube", "tubo de Pitot")}
 _SOURCES = {
@@ -17,7 +17,7 @@ def corrections_section(results: Results) -> list[Section]:
         return []
     height = Text("Gauge above the outlet ({source})", "Altura do manômetro sobre a saída ({source})")
     temperature = Text("Water temperature ({source})", "Temperatura da água ({source})")
-    facts: list[tuple[Words, Cell]] = [
+    facts: list[Fact] = [
         (Text("Pressure taken at", "Pressão medida por"), _TAPS[applied["pressure_tap"]]),
         (Text("Velocity head", "Carga cinética"), _velocity_head(applied)),
         (

@@ -10,7 +10,7 @@ from protocols.hydraulics.head_loss import series_name
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.words import BORE, FLOW, RESIDUAL
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
+from protocols.sections import Axis, Block, Column, Fact, Facts, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words
 
 VELOCITY = Text("Velocity", "Velocidade")
@@ -47,7 +47,7 @@ _METHOD = Text(
 )
 
 
-def head_loss_sections(results: Results, conditions: Sequence[tuple[Words, Cell]] = ()) -> list[Section]:
+def head_loss_sections(results: Results, conditions: Sequence[Fact] = ()) -> list[Section]:
     """`conditions` are a run's own facts on how it was measured."""
     title, series = Text("Head loss", "Perda de carga"), results["series"]
     if not series:
@@ -76,8 +76,8 @@ def _equation(left: str, variable: str, law: Results | None) -> Text | None:
     return Text(equation, equation).format(**law)
 
 
-def _headline(results: Results) -> list[tuple[Words, Cell]]:
-    facts: list[tuple[Words, Cell]] = []
+def _headline(results: Results) -> list[Fact]:
+    facts: list[Fact] = []
     if results["diameter_mm"] is not None:
         facts += [
             (BORE, Value(results["diameter_mm"], "mm", results.get("diameter_mm_uncertainty"))),

@@ -6,7 +6,7 @@ from protocols.cautions import caution_notes
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.words import CLASSES, FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
+from protocols.sections import Axis, Cell, Column, Fact, Facts, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words
 
 _MOST_ROWS, _MOST_DRAWN = 40, 500
@@ -57,7 +57,7 @@ def _thinned(points: list[Results], most: int) -> list[Results]:
     return [*points[: -1 : math.ceil(len(points) / most)], points[-1]]
 
 
-def _headline(results: Results) -> list[tuple[Words, Cell]]:
+def _headline(results: Results) -> list[Fact]:
     uniformity = Text("Emission uniformity, with no CVf given", "Uniformidade de emissão, sem CVf informado")
     if results["cvf_pct"] is not None:
         with_cvf = Text("Emission uniformity, with CVf {cvf:.1f} %", "Uniformidade de emissão, com CVf de {cvf:.1f} %")

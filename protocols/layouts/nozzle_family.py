@@ -10,7 +10,7 @@ from protocols.cautions import caution_notes
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.words import BORE, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Plot, Section, Series, Value
+from protocols.sections import Axis, Block, Column, Fact, Facts, Plot, Section, Series, Value
 from protocols.wording import Text, Words
 
 _MOST_CURVES_DRAWN = 4
@@ -46,7 +46,7 @@ _CURVE_COLUMNS = {
 
 def family_sections(results: Results) -> list[Section]:
     makers = grouped(results["curves"], lambda curve: curve["maker"])
-    facts: list[tuple[Words, Cell]] = [
+    facts: list[Fact] = [
         (_NOZZLES, len(results["nozzles"])),
         (Text("Points", "Pontos"), len(results["points"])),
         (_MEAN_CD, Value(results["cd"], decimals=4)),

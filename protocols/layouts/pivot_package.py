@@ -4,8 +4,8 @@ from protocols.cautions import caution_notes
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.words import BORE, FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Cell, Column, Facts, Plot, Section, Series, Table, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Column, Fact, Facts, Plot, Section, Series, Table, Value
+from protocols.wording import Text
 
 _PACKAGES = {"by_curve": Text("With Cd(D)", "Com Cd(D)"), "by_mean": Text("With the mean Cd", "Com o Cd médio")}
 _RADIUS = Text("Radius", "Raio")
@@ -47,7 +47,7 @@ def nozzle_chart(results: Results) -> Table:
 
 
 def pivot_sections(results: Results) -> list[Section]:
-    facts: list[tuple[Words, Cell]] = [
+    facts: list[Fact] = [
         (Text("Outlets", "Saídas"), len(results["by_curve"]["outlets"])),
         (_REQUIRED_FLOW, Value(results["required_flow_lph"], "L/h", decimals=0)),
         (Text("Depth in one turn", "Lâmina por volta"), Value(results["required_depth_mm"], "mm", decimals=2)),

@@ -1,4 +1,4 @@
-"""The words that the facts, tables and plots of a discharge test share."""
+"""The words that the facts, tables and plots of several methods share."""
 
 from protocols.wording import Text
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from analysis.discharge import Curve, Lot, Observation, Step, mean_of
+from analysis.discharge import Curve, Lot, Observation, Step
 from analysis.orifice import LOWEST_LIKELY_CD
 from analysis.units import KPA_PER_MCA
-from analysis.variation import cvf_class, design_uniformity_pct, emission_uniformity_class
+from analysis.variation import cvf_class, design_uniformity_pct, emission_uniformity_class, mean_of
 from protocols.cautions import warn
 from protocols.record import Results
 from protocols.wording import Text

@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 
-from analysis.discharge import mean_of
 from analysis.uncertainty import Uncertain, error, linearised, rectangular
+from analysis.variation import mean_of
 from analysis.water import TEMPERATURE_RANGE_C, density_kgm3, weighed_volume_ml
 from protocols.metrology.water import measured_water_c, water_temperature_c
 from protocols.record import Channel, Measurement, Point, RunRecord

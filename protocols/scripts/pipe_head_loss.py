@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager
 
-from analysis.friction import pipe_law, reynolds_number
+from analysis.collectors import collected_flow_lph
+from analysis.friction import smooth_pipe_gradient
 from analysis.head_loss import mercury_head_m
 from analysis.orifice import velocity_mps
-from analysis.units import STANDARD_GRAVITY_MPS2
 from analysis.water import DEFAULT_TEMPERATURE_C, kinematic_viscosity_m2ps
 from protocols import Collector, Cue, ParameterError, Parameters, Rig, Text, protocol
 from protocols.parameters import choice, flag, integer, quantities, quantity, text
@@ -160,7 +160,7 @@ def _measure_point(rig: Rig, test: HeadLossTest, gauges: tuple[str, ...], key: K
         return rig.measure("flow", *gauges, duration_s=test.duration_s, key=key).value("flow")
     seconds = rig.collect(*gauges, duration_s=test.duration_s, key=key).value("time")
     volume_ml = rig.read_collectors([Collector("vessel")], key=key)[0].value("volume")
-    return 3.6 * volume_ml / seconds if volume_ml and seconds else None
+    return collected_flow_lph(volume_ml, seconds) if volume_ml and seconds else None
 
 
 def _read_mercury(rig: Rig, test: HeadLossTest, flow_lph: float | None, key: Key) -> None:
@@ -178,10 +178,8 @@ def _read_mercury(rig: Rig, test: HeadLossTest, flow_lph: float | None, key: Key
 
 
 def _expected_loss_m(test: HeadLossTest, flow_lph: float) -> float:
-    velocity = velocity_mps(abs(flow_lph), test.diameter_mm)
-    reynolds = reynolds_number(velocity, test.diameter_mm, kinematic_viscosity_m2ps(DEFAULT_TEMPERATURE_C))
-    diameters = 1000 * test.length_m / test.diameter_mm
-    return pipe_law(test.diameter_mm)(reynolds) * diameters * velocity**2 / (2 * STANDARD_GRAVITY_MPS2)
+    velocity, viscosity = velocity_mps(abs(flow_lph), test.diameter_mm), kinematic_viscosity_m2ps(DEFAULT_TEMPERATURE_C)
+    return test.length_m * smooth_pipe_gradient(velocity, test.diameter_mm, viscosity)
 
 
 _LAY_THE_PIPE = Text(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from analysis.collectors import opening_area_cm2
 from protocols import Collector, ParameterError, Rig, Text, integer, protocol, quantity, text
 from protocols.sprinklers import procedure, standing
 from protocols.sprinklers.grid import field_spacing
@@ -13,7 +14,6 @@ from protocols.sprinklers.parameters import (
     OPENING,
     SPACING,
     SprinklerTest,
-    opening_area_cm2,
 )
 from protocols.standards.iso_15886_3 import Iso15886Part3
 

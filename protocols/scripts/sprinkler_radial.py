@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import ClassVar
 
+from analysis.collectors import opening_area_cm2
 from protocols import Collector, ParameterError, Rig, Text, choice, integer, protocol, quantities, quantity
 from protocols.sprinklers import procedure, standing
 from protocols.sprinklers.imported import import_catches
-from protocols.sprinklers.parameters import MOST_COLLECTORS, OPENING, SprinklerTest, opening_area_cm2
+from protocols.sprinklers.parameters import MOST_COLLECTORS, OPENING, SprinklerTest
 from protocols.standards.iso_15886_3 import Iso15886Part3
 
 

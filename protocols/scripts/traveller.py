@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from itertools import pairwise
 
+from analysis.collectors import opening_area_cm2
 from protocols import Collector, Cue, ParameterError, Rig, Text, choice, protocol, quantities, quantity, text
 from protocols.sprinklers import procedure
 from protocols.sprinklers.imported import import_catches
@@ -16,7 +17,6 @@ from protocols.sprinklers.parameters import (
     OPENING,
     CatchTest,
     Trial,
-    opening_area_cm2,
 )
 from protocols.standards.iso_8224_1 import Iso8224Part1
 

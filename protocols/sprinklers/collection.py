@@ -7,6 +7,7 @@ from statistics import fmean
 
 import numpy as np
 
+from analysis.collectors import caught_depth_mm
 from analysis.grouping import grouped
 from analysis.uniformity import Floats
 from analysis.water import weighed_volume_ml
@@ -65,21 +66,21 @@ class Collection:
         if not remaining or not self.catches:
             return None
         lost_ml = self.record.parameters["control_volume"] - fmean(remaining)
-        return float(max(0.0, 10 * lost_ml / self.catches[0].labels["area_cm2"]))
+        return float(max(0.0, caught_depth_mm(lost_ml, self.catches[0].labels["area_cm2"])))
 
     @cached_property
     def depths_mm(self) -> Floats:
-        """10·mL/cm². The evaporation is added to each collector that holds water; a dry one stays dry."""
+        """The evaporation is added to each collector that holds water; a dry one stays dry."""
         # The last digit of a balance is no water.
         is_wet = self.volumes_ml >= float(self.record.parameters["resolution"]) / 2
-        return 10 * self.volumes_ml / self.labelled("area_cm2") + (self.evaporation_mm or 0) * is_wet
+        return caught_depth_mm(self.volumes_ml, self.labelled("area_cm2")) + (self.evaporation_mm or 0) * is_wet
 
     @property
     def variances_mm2(self) -> dict[str, Floats]:
         """The variance of each depth, by source: rectangular, independent between collectors, and NaN if missing."""
         steps_ml = np.array([self._step_ml(point) for point in self.catches]) * np.sign(self.volumes_ml)
         return {
-            "resolution": (10 * steps_ml / self.labelled("area_cm2")) ** 2 / 12,
+            "resolution": caught_depth_mm(steps_ml, self.labelled("area_cm2")) ** 2 / 12,
             "collector": (self.depths_mm * self.record.parameters["catch_accuracy"] / 100) ** 2 / 3,
         }
 
@@ -100,7 +101,7 @@ def collections_of(record: RunRecord) -> list[Collection]:
     under = grouped((point for point in record.points if len(point.key) > 3), lambda point: point.key[:3])
     collections = []
     for point in record.points:
-        if is_collection(point) and point.value("time"):
+        if is_collection(point) and (point.value("time") or 0) > 0:
             specimen, pressure, repetition = point.key
             points = [*under.get((specimen, pressure, f"before {repetition}"), []), *under.get(point.key, [])]
             catches = [one for one in points if "area_cm2" in one.labels]

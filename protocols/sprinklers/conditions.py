@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from statistics import fmean
 
+from analysis.collectors import collected_flow_lph
 from analysis.errors import InputError
 from analysis.grouping import grouped
 from analysis.orifice import column_kpa
@@ -91,7 +92,9 @@ def judged(record: RunRecord, results: Results, others: Sequence[Requirement] = 
         for test in results["tests"] or [results]:
             title = f"CUC, {test['test']}" if len(results["tests"]) > 1 else "CUC"
             requirements.append(Requirement(title, test["cuc_pct"], test.get("cuc_pct_uncertainty"), "%", required_pct))
-    is_whole = len(results["tests"]) == sum(map(is_collection, record.points))
+    metered_lph = [test["conditions"]["flow_lph"] for test in results["tests"]]
+    is_none_skipped = len(results["tests"]) == sum(map(is_collection, record.points))
+    is_whole = is_none_skipped and all(flow is None or flow > 0 for flow in metered_lph)
     return results | state_conformity(record, _AGREED, requirements, is_whole=is_whole)
 
 
@@ -159,10 +162,14 @@ def _timings(collection: Collection, name: str, label: str) -> dict[float, list[
 
 def nozzle_flows(collection: Collection) -> list[Results]:
     """The mean of each nozzle's timed fillings of the vessel."""
-    vessel_l = collection.record.parameters.get("vessel", 0)
+    vessel_ml = 1000 * collection.record.parameters.get("vessel", 0)
     bores = {one.labels["nozzle"]: one.labels["bore_mm"] for one in collection.with_value("filling")}
     return [
-        {"bore_mm": bores[nozzle], "fillings_s": times, "flow_lph": fmean(3600 * vessel_l / time for time in times)}
+        {
+            "bore_mm": bores[nozzle],
+            "fillings_s": times,
+            "flow_lph": fmean(collected_flow_lph(vessel_ml, time) for time in times),
+        }
         for nozzle, times in _timings(collection, "filling", "nozzle").items()
     ]
 

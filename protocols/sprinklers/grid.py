@@ -7,7 +7,8 @@ from dataclasses import asdict
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity, split_quantity
-from analysis.sprinklers.grid import Grid, edge_wetness, lateral_axis
+from analysis.sprinklers.grid import Grid, edge_wetness
+from analysis.sprinklers.grid import along_lateral as along_lateral
 from analysis.sprinklers.overlap import (
     Layout,
     Spacing,
@@ -17,10 +18,9 @@ from analysis.sprinklers.overlap import (
     spacings_between,
     sprinkler_positions,
     sweep,
-    usual_distances_m,
     widest_meeting,
 )
-from analysis.sprinklers.radial import round_step_m
+from analysis.sprinklers.radial import radial_distances_m as radial_distances_m
 from analysis.uniformity import Rounding
 from protocols.cautions import warn
 from protocols.record import Results
@@ -70,13 +70,6 @@ def field_spacing(typed: str, layout: Layout | None) -> Spacing | None:
     return None if typed.lower() in ("", "none") else parse_spacing(typed, layout)
 
 
-def along_lateral(grid: Grid) -> Grid:
-    """The catches of one lateral, turned if need be so that it runs along y."""
-    if lateral_axis(grid) == "x":
-        return Grid(grid.cells.T, grid.dy_m, grid.dx_m, grid.first_y_m, grid.first_x_m)
-    return grid
-
-
 def plane_of(grid: Grid, marks: Sequence[tuple[float, float]] = ()) -> Results:
     cells = [listed(row) for row in grid.cells]
     return {"xs": listed(grid.xs), "ys": listed(grid.ys), "cells": cells, "marks": [list(mark) for mark in marks]}
@@ -117,11 +110,6 @@ def sweep_results(
         "spacings": [_trial(trial) for trial in trials],
     }
     return warn(results, *([] if widest else [_NONE_MEETS.format(target=target_cuc_pct)]))
-
-
-def radial_distances_m(pattern: Grid) -> list[float]:
-    """Round spacings to sweep for a profile's pattern, whose fine cells are no collectors."""
-    return usual_distances_m(pattern, round_step_m(float(pattern.xs[-1]) / 12))
 
 
 def _is_mirror(trial: Trial, others: Sequence[Trial]) -> bool:

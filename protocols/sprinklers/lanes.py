@@ -7,7 +7,7 @@ import numpy as np
 from analysis.sprinklers.radial import Profile
 from analysis.sprinklers.transect import speed_for_depth_mh, strip_depth_mm
 from analysis.sprinklers.traveller import LANE_SPACINGS_PCT, SECTORS_DEG, Jets, Pass, best_choice
-from analysis.uniformity import Rounding
+from analysis.uniformity import Rounding, uniformity
 from protocols.cautions import warn
 from protocols.record import Results
 from protocols.sprinklers.uniformity import DEPTH, Catch, listed, uniformity_results
@@ -101,8 +101,7 @@ def _depth_maps(travel: Pass, gun: Gun, asked: Operation, speed_mh: float | None
     means_mm = [strip_depth_mm(gun.flow_lph, speed_mh, gun.radius_m * lane / 50) for lane in LANE_SPACINGS_PCT]
 
     def low_quarter_mm(sector_deg: float, lane_pct: float, mean_mm: float) -> float:
-        depths = np.sort(travel.between_lanes(sector_deg, lane_pct, asked.jets))
-        return float(mean_mm * depths[: len(depths) // 4].mean() / depths.mean())
+        return mean_mm * uniformity(travel.between_lanes(sector_deg, lane_pct, asked.jets)).du_pct / 100
 
     return {
         "depth_mm": [means_mm for _ in SECTORS_DEG],

@@ -1,9 +1,9 @@
 """The parameters that the tests with collectors have in common."""
 
-import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from analysis.collectors import opening_area_cm2 as opening_area_cm2
 from analysis.errors import InputError
 from analysis.sprinklers.overlap import Layout
 from analysis.uniformity import Rounding
@@ -44,10 +44,6 @@ _CATCH_COLUMNS = (
     FileColumn("col", "", required=False),
     FileColumn("distance", "m", required=False, aliases=("radius", "offset", "distância", "raio")),
 )
-
-
-def opening_area_cm2(diameter_mm: float) -> float:
-    return math.pi * diameter_mm**2 / 400
 
 
 @dataclass(frozen=True)

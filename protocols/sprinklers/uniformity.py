@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from analysis.uniformity import Floats, Rounding, Uniformity, uniformity
 from protocols.cautions import warn
 from protocols.record import Results
-from protocols.wording import Text, words_from_json
+from protocols.wording import Text, prefixed, words_from_json
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,10 @@ def uniformity_results(catches: Floats | None, catch: Catch, rounding: Rounding)
     return asdict(uniformity(catches, rounding)) | {"catch": asdict(catch)}
 
 
+def with_budget(key: str, budget: Results) -> Results:
+    return {f"{key}_uncertainty": budget["expanded"], f"{key}_budget": budget}
+
+
 def listed(values: Floats) -> list[float | None]:
     """For JSON, which has no NaN: a missing value is None."""
     return [None if math.isnan(value) else value for value in values.tolist()]
@@ -44,10 +48,7 @@ def left_out(missing: int) -> list[Text]:
 def with_tests(headline: Results, tests: Sequence[Results]) -> Results:
     """The figures of one test, with every test under `tests`, and the cautions of them all."""
     results = headline | {"tests": list(tests), "warnings": [], "cautions": []}
-    form = "{test}: {caution}" if len(tests) > 1 else "{caution}"
     for test in tests:
-        warn(
-            results,
-            *(Text(form, form).format(test=test["test"], caution=words_from_json(one)) for one in test["cautions"]),
-        )
+        for caution in map(words_from_json, test["cautions"]):
+            warn(results, prefixed(test["test"], caution) if len(tests) > 1 else caution)
     return results

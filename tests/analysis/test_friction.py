@@ -2,7 +2,7 @@ import fluids
 import numpy as np
 import pytest
 
-from analysis.friction import blasius, colebrook, hazen_williams_law, pipe_law
+from analysis.friction import blasius, colebrook, hazen_williams_law, pipe_law, smooth_pipe_gradient
 
 
 @pytest.mark.parametrize("relative_roughness", [0, 1e-5, 1e-4, 1e-3, 0.01, 0.05])
@@ -32,3 +32,7 @@ def test_hazen_williams_gives_the_loss_of_the_handbook_formula():
     factor = hazen_williams_law(140, 50.0, 1e-6)(velocity * diameter_m / 1e-6)
     gradient = factor / diameter_m * velocity**2 / (2 * 9.80665)
     assert gradient == pytest.approx(10.67 * flow_m3s**1.852 / (140**1.852 * diameter_m**4.87), rel=0.005)
+
+
+def test_a_laminar_gradient_is_hagen_poiseuille_s():
+    assert smooth_pipe_gradient(0.1, 10, 1e-6) == pytest.approx(32 * 1e-6 * 0.1 / (9.80665 * 0.01**2))

@@ -5,8 +5,8 @@ from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
 from protocols.layouts.sprinklers.uniformity import conventions, uniformity_facts
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Map, Plot, Section, Series, Table, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Block, Cell, Column, Fact, Facts, Map, Plot, Section, Series, Table, Value
+from protocols.wording import Text
 
 TITLE = Text("Distribution uniformity", "Uniformidade de distribuição")
 BETWEEN_LATERALS = Text("Between laterals", "Entre linhas laterais")
@@ -42,7 +42,7 @@ def grid_sections(results: Results) -> list[Section]:
     ]
 
 
-def grid_facts(results: Results) -> list[tuple[Words, Cell]]:
+def grid_facts(results: Results) -> list[Fact]:
     spacing = results["spacing"]
     return [*([(words.SPACING, spacing_words(spacing))] if spacing else []), *uniformity_facts(results)]
 

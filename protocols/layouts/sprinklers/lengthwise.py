@@ -2,9 +2,10 @@
 
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
+from protocols.layouts.words import FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Cell, Column, Facts, Note, Plot, Section, Series, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Column, Fact, Facts, Note, Plot, Section, Series, Value
+from protocols.wording import Text
 
 VARIATION = Text("Lengthwise variation of depth", "Variação longitudinal da lâmina")
 _METHOD = Text(
@@ -18,13 +19,13 @@ _COLUMNS = {
     "end_m": Column(Text("To", "Até"), "m", decimals=1),
     "time_s": Column(Text("Time", "Tempo"), "s", decimals=1),
     "speed_mh": Column(words.SPEED, "m/h", decimals=1),
-    "pressure_kpa": Column(words.PRESSURE, "kPa"),
-    "flow_lph": Column(words.FLOW, "L/h"),
+    "pressure_kpa": Column(PRESSURE, "kPa"),
+    "flow_lph": Column(FLOW, "L/h"),
     "depth_mm": Column(words.DEPTH, "mm", digits=3),
 }
 
 
-def lengthwise_facts(results: Results) -> list[tuple[Words, Cell]]:
+def lengthwise_facts(results: Results) -> list[Fact]:
     return [
         (words.SPEED, Value(results["speed_mh"], "m/h", decimals=1)),
         (VARIATION, Value(results["lengthwise_pct"], "%", decimals=1)),

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
+from analysis.sprinklers.laws import NozzleLaw
 from analysis.sprinklers.radial import RING_FRACTIONS
 from protocols.cautions import caution_notes
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
+from protocols.layouts.words import FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
+from protocols.sections import Axis, Block, Column, Fact, Facts, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words
 
 TITLE = Text("Radial profile", "Perfil radial")
@@ -35,7 +37,7 @@ _THROW = Text(
 )
 _TEST_COLUMNS = {
     "test": Column(words.TEST),
-    "pressure_kpa": Column(words.PRESSURE, "kPa"),
+    "pressure_kpa": Column(PRESSURE, "kPa"),
     "radius_m": Column(words.RADIUS, "m", decimals=2),
     "flow_lph": Column(Text("Rebuilt flow", "Vazão reconstituída"), "L/h"),
     "measured_flow_lph": Column(_MEASURED, "L/h"),
@@ -55,10 +57,10 @@ def radial_sections(results: Results) -> list[Section]:
     return [head, *series_sections(results), Section(words.CONVENTIONS, notes)]
 
 
-def radial_facts(results: Results) -> list[tuple[Words, Cell]]:
+def radial_facts(results: Results) -> list[Fact]:
     at_least = Text("Radius of throw, at least", "Raio de alcance, no mínimo")
     radius = Value(results["radius_m"], "m", results.get("radius_m_uncertainty"), decimals=2)
-    facts: list[tuple[Words, Cell]] = [(words.TEST, results["test"])] if len(results["tests"]) > 1 else []
+    facts: list[Fact] = [(words.TEST, results["test"])] if len(results["tests"]) > 1 else []
     facts += [
         (at_least if results["radius_reached"] is False else words.RADIUS, radius),
         (_REBUILT, Value(results["flow_lph"], "L/h")),
@@ -136,7 +138,7 @@ def law_plots(results: Results) -> list[Plot]:
     """The tests against pressure, with the law drawn through each bore."""
     plots = []
     for name, key, axis in (
-        ("flow", "flow_lph", Axis(words.FLOW, "L/h")),
+        ("flow", "flow_lph", Axis(FLOW, "L/h")),
         ("radius", "radius_m", Axis(words.RADIUS, "m")),
     ):
         if not (law := results[name]):
@@ -146,14 +148,13 @@ def law_plots(results: Results) -> list[Plot]:
         for bore in sorted({test["diameter_mm"] or 0 for test in tests}):
             pressures = [test["pressure_kpa"] for test in tests if (test["diameter_mm"] or 0) == bore]
             values = [test[key] for test in tests if (test["diameter_mm"] or 0) == bore]
-            level = law["coefficient"] * (bore or 1) ** (law["bore_exponent"] or 0)
-            fitted = [level * pressure ** (law["pressure_exponent"] or 0) for pressure in pressures]
+            fitted = [NozzleLaw(**law)(bore or 1, pressure) for pressure in pressures]
             label = Text("{bore:g} mm", "{bore:g} mm").format(bore=bore)
             series += [
                 Series(label, pressures, values, group=label.en),
                 Series("", pressures, fitted, "line", group=label.en),
             ]
-        plots.append(Plot(axis.title, Axis(words.PRESSURE, "kPa"), axis, series))
+        plots.append(Plot(axis.title, Axis(PRESSURE, "kPa"), axis, series))
     return plots
 
 

@@ -5,8 +5,8 @@ from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
 from protocols.layouts.sprinklers.grid import BETWEEN_LATERALS, BETWEEN_SPRINKLERS
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Block, Column, Fact, Facts, Note, Plot, Section, Series, Table, Value
+from protocols.wording import Text
 
 RISER = Text("Riser height", "Altura do tubo de subida")
 _METHOD = Text(
@@ -29,7 +29,7 @@ _ESTIMATES = {
 
 
 def regression_sections(results: Results) -> list[Section]:
-    facts: list[tuple[Words, Cell]] = [
+    facts: list[Fact] = [
         (Text("Response", "Resposta"), results["response"]),
         (Text("Observations", "Observações"), len(results["observed"])),
         ("R²", Value(results["r2"], decimals=4)),

@@ -6,16 +6,17 @@ from protocols.layouts.budget import budget_section
 from protocols.layouts.conformity import conformity_section, verdict_fact
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
+from protocols.layouts.words import FLOW, PRESSURE
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Note, Plot, Section, Series, Table, Value
-from protocols.wording import Text, Words
+from protocols.sections import Axis, Block, Cell, Column, Fact, Facts, Note, Plot, Section, Series, Table, Value
+from protocols.wording import Text, Words, prefixed
 
 _MOST_COLUMNS = 12
 _HIGHEST_WIND = Text("Highest wind", "Vento máximo")
 _LOG = {
     "until_min": Column(Text("Until", "Até"), "min", decimals=1),
     "pressure_kpa": Column(Text("Gauge pressure", "Pressão no manômetro"), "kPa"),
-    "flow_lph": Column(words.FLOW, "L/h"),
+    "flow_lph": Column(FLOW, "L/h"),
     "wind_mps": Column(words.WIND, "m/s", decimals=2),
     "highest_wind_mps": Column(_HIGHEST_WIND, "m/s", decimals=2),
     "wind_direction_deg": Column(Text("Wind from, vector mean", "Direção do vento, média vetorial"), "°", decimals=0),
@@ -24,8 +25,8 @@ _LOG = {
 }
 _TESTS = {
     "test": Column(words.TEST),
-    "pressure_kpa": Column(words.PRESSURE, "kPa"),
-    "measured_flow_lph": Column(words.FLOW, "L/h"),
+    "pressure_kpa": Column(PRESSURE, "kPa"),
+    "measured_flow_lph": Column(FLOW, "L/h"),
     "wind_mps": _LOG["wind_mps"],
     "mean": Column(words.DEPTH, "mm", digits=3),
     "cuc_pct": words.CUC_COLUMN,
@@ -44,13 +45,13 @@ _SCOPE = Text(
 )
 
 
-def run_facts(results: Results) -> list[tuple[Words, Cell]]:
+def run_facts(results: Results) -> list[Fact]:
     return [*([(words.TEST, results["test"])] if len(results["tests"]) > 1 else []), *verdict_fact(results)]
 
 
 def of_shown_test(section: Section, results: Results) -> Section:
     """A section that shows one test of several names it in its title."""
-    title = Text("{title}: {test}", "{title}: {test}").format(title=section.title, test=results["test"])
+    title = prefixed(section.title, results["test"])
     return Section(title, section.blocks) if len(results["tests"]) > 1 else section
 
 
@@ -78,14 +79,14 @@ def run_sections(results: Results, *, with_tests: bool = True) -> list[Section]:
     return sections
 
 
-def _conditions(test: Results) -> list[tuple[Words, Cell]]:
+def _conditions(test: Results) -> list[Fact]:
     logged, rotation = test["conditions"], test["rotation"]
     by_pitot = Text("Pressure, by Pitot tube", "Pressão, por tubo de Pitot")
     at_nozzle = Text("Pressure at the nozzle's height", "Pressão na altura do bocal")
     facts = [
         (words.BORE, Value(test["diameter_mm"], "mm", decimals=2)),
         (by_pitot if test["pitot_kpa"] else at_nozzle, Value(test["pressure_kpa"], "kPa")),
-        (words.FLOW, Value(test["measured_flow_lph"], "L/h")),
+        (FLOW, Value(test["measured_flow_lph"], "L/h")),
         (Text("Share of it caught", "Fração coletada"), Value(test.get("caught_pct"), "%", decimals=1)),
         (Text("Duration", "Duração"), Value(test["duration_s"] / 60, "min", decimals=2)),
         (_ROTATION, Value(rotation["rpm"], "rpm", digits=3)),
@@ -109,7 +110,7 @@ def _nozzles(test: Results) -> list[Block]:
         Column(words.BORE, "mm", decimals=2),
         Column(Text("Fillings", "Enchimentos")),
         Column(Text("Mean time", "Tempo médio"), "s", decimals=1),
-        Column(words.FLOW, "L/h"),
+        Column(FLOW, "L/h"),
     ]
     return [Table(columns, rows, Text("Flow by timed vessel", "Vazão pelo método volumétrico"))] if rows else []
 
@@ -122,7 +123,7 @@ def _rotation(test: Results) -> list[Block]:
     caption = Text(
         "Rotation (rpm) in the 45° sector from each bearing", "Rotação (rpm) no setor de 45° desde cada azimute"
     )
-    summary: list[tuple[Words, Cell]] = [
+    summary: list[Fact] = [
         (
             Text("Harmonic mean of the sectors", "Média harmônica dos setores"),
             Value(rotation["sector_mean_rpm"], "rpm", digits=3),

@@ -4,8 +4,9 @@ from protocols.cautions import caution_notes
 from protocols.layouts.keyed import keyed_table
 from protocols.layouts.sprinklers import words
 from protocols.layouts.sprinklers.uniformity import conventions, uniformity_facts
+from protocols.layouts.words import FLOW
 from protocols.record import Results
-from protocols.sections import Axis, Block, Cell, Column, Facts, Map, Note, Plot, Section, Series, Table, Value
+from protocols.sections import Axis, Block, Cell, Column, Fact, Facts, Map, Note, Plot, Section, Series, Table, Value
 from protocols.wording import Text, Words
 
 TITLE = Text("Uniformity across the strip", "Uniformidade transversal à faixa")
@@ -50,7 +51,7 @@ def fold_convention(results: Results) -> Text:
     return _FOLD if results["lane_spacing_m"] else _UNFOLDED
 
 
-def transect_facts(results: Results) -> list[tuple[Words, Cell]]:
+def transect_facts(results: Results) -> list[Fact]:
     if not results["lane_spacing_m"]:
         return uniformity_facts(results)
     applied = Value(results["applied_mean"], results["catch"]["unit"], digits=3, fixed=True)
@@ -111,7 +112,7 @@ def lane_sections(results: Results) -> list[Section]:
         maps = [_map(one, "cuc_pct", one["profile"], words.CUC_AXIS) for one in profiles[:20]]
         return [Section(title, [*tables, *maps, *caution_notes(results), Note(method)])]
 
-    setting: list[tuple[Words, Cell]] = [
+    setting: list[Fact] = [
         (column.title, Value(results[key], column.unit, decimals=column.decimals, digits=column.digits))
         for key, column in _SETTING.items()
         if results[key] is not None and key != "depth_mm"
@@ -119,7 +120,7 @@ def lane_sections(results: Results) -> list[Section]:
     if results["radius_m"]:
         setting += [
             (words.PROFILE_END, Value(results["radius_m"], "m")),
-            (words.FLOW, Value(results["flow_lph"], "L/h")),
+            (FLOW, Value(results["flow_lph"], "L/h")),
         ]
     cuc_map = _map(
         results, "cuc_pct", Text("CUC; the ring is the best choice", "CUC; o anel marca a melhor opção"), words.CUC_AXIS

@@ -2,8 +2,8 @@
 
 from protocols.layouts.sprinklers import words
 from protocols.record import Results
-from protocols.sections import Cell, Note, Section, Value
-from protocols.wording import Text, Words
+from protocols.sections import Fact, Note, Section, Value
+from protocols.wording import Text
 
 _COEFFICIENTS = Text(
     "With m the mean catch: CUC = 100 (1 − mean|x − m|/m). CV = 100 s/m, with n − 1 in s, and CEU = 100 − CV. NCU is "
@@ -21,7 +21,7 @@ _LOW_QUARTER = Text(
 )
 
 
-def uniformity_facts(results: Results) -> list[tuple[Words, Cell]]:
+def uniformity_facts(results: Results) -> list[Fact]:
     if results["cuc_pct"] is None:
         return [(words.CUC, None)]
 

@@ -1,5 +1,6 @@
 """Labels that several sprinkler sections share."""
 
+from protocols.layouts.words import FLOW as FLOW
 from protocols.record import Results
 from protocols.sections import Axis, Column
 from protocols.wording import Text
@@ -12,8 +13,6 @@ EVERY_TEST = Text("Every test", "Todos os ensaios")
 LINE = Text("Line", "Linha")
 MEAN = Text("Mean", "Média")
 COLLECTORS = Text("Collectors", "Coletores")
-PRESSURE = Text("Pressure", "Pressão")
-FLOW = Text("Flow", "Vazão")
 WIND = Text("Wind", "Vento")
 BORE = Text("Bore", "Bocal")
 RADIUS = Text("Radius of throw", "Raio de alcance")

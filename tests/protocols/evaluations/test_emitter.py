@@ -108,6 +108,7 @@ def test_results_form_as_the_cups_are_read(count):
 
 
 @pytest.mark.parametrize("standard", ["iso-9261", "iso-8026"])
-def test_a_pressure_at_which_nothing_flowed_prevents_a_pass(standard):
-    found = results_of(lot() + collection(250.0, [0] * 25), standard=standard)
+@pytest.mark.parametrize("catches", [[0] * 25, [632] * 24 + [0], [632] * 24 + [-632]])
+def test_a_catch_of_nothing_or_less_prevents_a_pass(standard, catches):
+    found = results_of(lot() + collection(250.0, catches), standard=standard)
     assert (set(verdicts(found)), found["conforms"]) == ({"pass"}, None)

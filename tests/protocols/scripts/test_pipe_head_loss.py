@@ -100,6 +100,13 @@ def test_a_mistyped_mass_is_pointed_out(by_mercury):
     assert any("mistyped mass" in warning for warning in results["warnings"])
 
 
+def test_a_column_that_was_not_read_is_pointed_out(by_mercury):
+    *rest, last = by_mercury.record.points
+    unread = replace(last, values={"column": Measurement(None, "mm", "typed")})
+    (warning,) = head_loss.results(replace(by_mercury.record, points=[*rest, unread]))["warnings"]
+    assert warning.startswith("1 point(s) with a missing")
+
+
 def test_a_broken_water_probe_is_pointed_out(by_mercury):
     probe = {"water_temperature": Measurement(850.0, "°C", "instrument")}
     points = [replace(point, values={**point.values, **probe}) for point in by_mercury.record.points]

@@ -80,7 +80,7 @@ def test_collectors_of_two_sizes_are_weighed(tmp_path):
 
 def test_too_few_passes_and_an_unmeasured_wind_are_deviations(radial):
     assert any("30 are required" in text for text in deviations(radial))
-    assert ("The wind was not measured." in deviations(radial)) == ("wind" not in radial.record.roles)
+    assert "The wind was not measured." in deviations(radial)
 
 
 def test_a_gust_is_caught_and_reported(tmp_path):
@@ -161,8 +161,10 @@ def test_a_reversed_meter_does_not_make_a_sprinkler_one_of_low_flow(radial):
         else one
         for one in radial.record.points
     ]
-    results = results_of(replace(radial.record, points=points))
-    assert (results["threshold_mmh"], results["measured_flow_lph"]) == (0.25, None)
+    results = results_of(
+        replace(radial.record, points=points, parameters={**radial.record.parameters, "required_cuc": 10})
+    )
+    assert (results["threshold_mmh"], results["measured_flow_lph"], results["conforms"]) == (0.25, None, None)
     assert "flow counts as not measured" in results["warnings"][0]
 
 

@@ -2,36 +2,30 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from statistics import stdev
+from typing import Any
 
 import numpy as np
 
 from analysis.sprinklers.overlap import Spacing, overlap
 from analysis.sprinklers.radial import Throw, mean_by_position, measured_profile, swept_pattern
 from analysis.uniformity import Floats, christiansen_pct, christiansen_uncertainty
-from protocols.record import Results
 
+Budget = dict[str, Any]
 # A tape on the ground places a collector to within this share of its distance.
 _POSITION_ERROR = 0.005
 
 
-def _budget(value: float, standards: Mapping[str, float], repeats: Sequence[float] = ()) -> Results:
+def _budget(value: float, standards: Mapping[str, float], repeats: Sequence[float] = ()) -> Budget:
     """`repeats` are the results of single lines, whose scatter is a type A part of their mean's uncertainty."""
-    from analysis.uncertainty import budget, error
+    from analysis.uncertainty import budget, error, scatter
 
     quantity = value + sum(error(source, standard) for source, standard in standards.items())
-    if len(repeats) > 1:
-        quantity += error("lines", stdev(repeats) / len(repeats) ** 0.5, dof=len(repeats) - 1)
-    return budget(quantity)
-
-
-def with_budget(key: str, budget: Results) -> Results:
-    return {f"{key}_uncertainty": budget["expanded"], f"{key}_budget": budget}
+    return budget(quantity + scatter("lines", repeats))
 
 
 def cuc_budget(
     catches: Floats, variances: Mapping[str, Floats], summed: Callable[[Floats], Floats], repeats: Sequence[float] = ()
-) -> Results:
+) -> Budget:
     """`summed` is the overlap. It adds catches, and so it adds their variances."""
     field = summed(catches)
     standards = {
@@ -51,9 +45,7 @@ def mean_variances(
     return distinct, means, {name: mean_by_position(positions, one)[1] / counts for name, one in variances.items()}
 
 
-def radius_budget(
-    throw: Throw, radii_m: Floats, variances: Mapping[str, Floats], by_line_m: Sequence[float]
-) -> Results:
+def radius_budget(throw: Throw, radii_m: Floats, variances: Mapping[str, Floats], by_line_m: Sequence[float]) -> Budget:
     """An error in the rate moves the radius by itself over the profile's slope. The true edge may lie anywhere
     between the two collectors around it, since the profile is not truly straight there."""
     inner = max(0, int(np.searchsorted(radii_m, throw.radius_m + 1e-9)) - 1)
@@ -65,7 +57,7 @@ def radius_budget(
 
 def profile_cuc_budget(
     radii_m: Floats, rates: Floats, variances: Mapping[str, Floats], spacing: Spacing, by_line_pct: Sequence[float]
-) -> Results:
+) -> Budget:
     """One collector wets a whole ring of the overlap, so CUC's slope against each is found by moving it."""
     cuc_pct, slopes = _cuc_and_slopes(tuple(radii_m), tuple(rates), spacing)
     standards = {source: float(slopes**2 @ variance) ** 0.5 for source, variance in variances.items()}
