@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from analysis.discharge import Observation
@@ -25,7 +26,7 @@ Labels = Mapping[str, Any]
 
 
 def results(record: RunRecord) -> Results:
-    points = [point for point in record.points if {"specimen", "diameter_mm"} <= point.labels.keys()]
+    points = [_less_noise(point) for point in record.points if {"specimen", "diameter_mm"} <= point.labels.keys()]
     nozzles = {point.labels["specimen"]: point.labels for point in points}
     trials = _trials(record, [point for point in points if _has_both(point)], nozzles)
     found = trial_results(list(trials.values()), Options())
@@ -52,6 +53,14 @@ def sections(results: Results) -> list[Section]:
 
 def exported(record: RunRecord, results: Results) -> Exported:
     return exported_discharge(results)
+
+
+def _less_noise(point: Point) -> Point:
+    """A meter in still water wanders about zero. Within three standard errors, that is no flow and no reversal."""
+    flow = point.values.get("flow")
+    if flow is None or flow.value is None or abs(flow.value) > 3 * (flow.standard_error or 0.0):
+        return point
+    return replace(point, values={**point.values, "flow": replace(flow, value=0.0)})
 
 
 def _has_both(point: Point) -> bool:

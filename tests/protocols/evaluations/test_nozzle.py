@@ -162,9 +162,13 @@ def test_results_repeat_to_the_last_bit():
 JUDGED = {"nominal_cd": 0.95, "cd_tolerance": 3}
 
 
-@pytest.mark.parametrize(("flow_lph", "why"), [(0.0, "zero at every point"), (-600.0, "reversed at 4 point(s)")])
-def test_a_run_with_no_forward_flow_says_why_it_has_no_cd(flow_lph, why):
-    found = results_of([nozzle_point(pressure, flow_lph) for pressure in PRESSURES], parameters=JUDGED)
+@pytest.mark.parametrize(
+    ("flows_lph", "why"),
+    [([0, 0], "zero at every point"), ([0.3, -0.9], "zero at every point"), ([-600, -700], "reversed at 2 point(s)")],
+)
+def test_a_run_with_no_forward_flow_says_why_it_has_no_cd(flows_lph, why):
+    points = [nozzle_point(p, q, error_lph=0.4) for p, q in zip((100, 150), flows_lph, strict=True)]
+    found = results_of(points, parameters=JUDGED)
     assert (found["cd"], found["k"], bool(found["conforms"])) == (None, None, False)
     (warning,) = found["warnings"]
     assert why in warning
