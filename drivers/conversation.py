@@ -131,9 +131,9 @@ class Conversation(Generic[Reply]):
         self._wake()
 
     def _full_wait_s(self) -> float:
-        """A long timeout is not spent on an instrument that has always been prompt, while its neighbours wait."""
+        """A long timeout is not spent on an instrument that has always been prompt: the interlocks are waiting."""
         timeout_s = self._line.bus.timeout_s
-        if self._slowest_s and self._line.is_shared:
+        if self._slowest_s:
             return min(timeout_s, max(_LONGEST_HOLD_S, 2 * self._slowest_s))
         return timeout_s
 

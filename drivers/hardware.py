@@ -161,13 +161,17 @@ class Hardware:
         if not state.confirmed:
             raise DriverError(state.detail)
 
-    def make_safe(self) -> list[SafeState]:
-        """Stop every actuator at once, ahead of all polling, and read each back. It takes at most 4.5 s."""
-        deadline_s = self._clock.now() + _COMMAND_LIMIT_S
-        self._has_moved = False
+    def order_safe(self) -> dict[str, Ticket]:
+        """Stop every actuator at once, ahead of all polling. It never waits; each stop is repeated until it is seen."""
         actuators = [setup for setup in self.wiring.instruments.values() if setup.kind != "sensor"]
         actuators.sort(key=lambda setup: setup.kind != "drive")
-        tickets = {setup.name: self._order_stop(setup.name) for setup in actuators}
+        return {setup.name: self._order_stop(setup.name) for setup in actuators}
+
+    def make_safe(self) -> list[SafeState]:
+        """Order the safe state, and read each actuator back. It takes at most 4.5 s."""
+        deadline_s = self._clock.now() + _COMMAND_LIMIT_S
+        self._has_moved = False
+        tickets = self.order_safe()
         states = [self._confirm(name, ticket, deadline_s - self._clock.now()) for name, ticket in tickets.items()]
         self._heartbeat.lapsed = self._clock.now() >= self._heartbeat.expires_s
         return states

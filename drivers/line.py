@@ -29,8 +29,7 @@ class Interrupted(NoAnswer):
 class Line:
     """Everything that arrives goes to `on_bytes`, whoever is being waited for."""
 
-    def __init__(self, bus: BusSetup, clock: Clock, *, is_shared: bool = False) -> None:
-        self.is_shared = is_shared
+    def __init__(self, bus: BusSetup, clock: Clock) -> None:
         self.bus = bus
         self.clock = clock
         self.character_s = bus.character_s

@@ -52,7 +52,7 @@ class Worker:
         open_port: OpenPort,
         heartbeat: Heartbeat,
     ) -> None:
-        self.line = Line(setups[0].bus, clock, is_shared=len(setups) > 1)
+        self.line = Line(setups[0].bus, clock)
         self.line.must_give_way = self._must_give_way
         self.instruments = build_instruments(setups, self.line)
         self.actuation = Actuation(self.instruments, clock)

@@ -1,5 +1,8 @@
 """A run's points as a person names and reads them."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from bench.display.choices import CHOICES
 from bench.display.style import Style
 from protocols.record import Key, Measurement, Point, RunRecord
@@ -17,9 +20,13 @@ def point_name(key: Key, style: Style) -> str:
 
 
 def point_title(record: RunRecord, key: Key, style: Style) -> str:
-    """A point's name for a reader: its set-point in the lab's unit, and its repetition called so."""
+    """The title of a point of a stored run, by its own labels and those of the points that it belongs with."""
     related = (point for point in record.points if point.key[: len(key)] == key[: len(point.key)])
-    labels = {name: value for point in related for name, value in point.labels.items()}
+    return labelled_title(key, {name: value for point in related for name, value in point.labels.items()}, style)
+
+
+def labelled_title(key: Key, labels: Mapping[str, Any], style: Style) -> str:
+    """A point's name for a reader: its set-point in the lab's unit, and its repetition called so."""
     units = {labels[name]: unit for name, unit in _SET_POINTS.items() if name in labels}
     specimens = (labels.get("specimen"), labels.get("label"))
 

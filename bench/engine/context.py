@@ -1,16 +1,22 @@
 """What every step of a run works with, and the one place where a step waits."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
-from bench.engine.controls import Controls, Halt, Skip
+from bench.display.points import labelled_title
+from bench.display.style import Style
+from bench.engine.controls import Controls, Halt, Skip, Trip
 from bench.engine.journal import Journal
 from bench.engine.plan import Plan
 from bench.engine.prompts import Answer, Operator, Prompt, simulated_operator
 from bench.engine.standing import calibration_doubts
 from bench.engine.station import Station
 from bench.engine.supervisor import Supervisor
+from bench.store.ledger import StoreError
+from drivers import DriverError
 from drivers.sim.clock import SimClock
 from protocols.record import Key, Point
 from protocols.wording import Text, Words
@@ -23,6 +29,8 @@ _NOBODY = Text("Nobody was there to answer: {question}", "Não havia quem respon
 
 @dataclass
 class Context:
+    """`point` names the present point, for sentences about it."""
+
     station: Station
     controls: Controls
     supervisor: Supervisor
@@ -30,6 +38,7 @@ class Context:
     operator: Operator | None
     operator_name: str
     plan: Plan
+    point: Words = ""
 
     def check(self) -> None:
         """Raise whatever must end the present step."""
@@ -40,6 +49,22 @@ class Context:
         if (reason := self.controls.skip_reason) is not None and self.controls.progress.key is not None:
             self.controls.skip_reason = None
             raise Skip(reason)
+
+    @contextmanager
+    def latching_stops(self) -> Iterator[None]:
+        """Whatever ends a step stands until the engine has dealt with it, even if the script catches it."""
+        try:
+            yield
+        except (Trip, DriverError) as error:
+            trip = error if isinstance(error, Trip) else Trip("instrument", str(error), "interrupted")
+            self.supervisor.trip = trip = self.supervisor.trip or trip
+            raise trip from None
+        except Halt as halt:
+            self.controls.stop(halt.reason, halt.status)
+            raise
+        except StoreError as error:
+            self.controls.stop(str(error), "interrupted")
+            raise
 
     def tick(self, until_s: float = math.inf) -> None:
         self.check()
@@ -68,9 +93,12 @@ class Context:
     def deviation(self, text: Words, code: str = "") -> None:
         self.journal.remark("deviation", text, key=self.controls.progress.key, code=code)
 
-    def begin_point(self, key: Key) -> None:
-        progress = self.controls.progress
-        progress.key, progress.point_began_s = key, self.station.now()
+    def begin_point(self, key: Key, labels: Mapping[str, Any]) -> None:
+        progress, units = self.controls.progress, self.station.config.units
+        self.point = Text(
+            *(labelled_title(key, labels, style) for style in (Style("en", units), Style("pt-BR", units)))
+        )
+        progress.point, progress.key, progress.point_began_s = str(self.point), key, self.station.now()
         progress.point_planned_s = self.plan.seconds.get(key, 0.0)
 
     def store(self, *points: Point) -> None:

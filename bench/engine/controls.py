@@ -41,12 +41,13 @@ class Skip(BaseException):
 class Progress:
     """Where the run stands. `ends_s` is the bench time at which the present hold, measurement or collection ends.
 
-    `revision` rises whenever the stored run changes.
+    While there is a `key`, `point` is its name as a technician says it. `revision` rises whenever the store changes.
     """
 
     phase: str = "starting"
     specimen: str = ""
     key: Key | None = None
+    point: str = ""
     set_point: "SetPoint | None" = None
     steady: bool = False
     ends_s: float | None = None

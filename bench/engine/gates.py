@@ -102,7 +102,7 @@ class _PumpGate:
         self._pump = context.supervisor.pump
         self._level, self._longest_s = self._pump.level, 10.0 + 8 * self._pump.lag_s
         self._half = goal.value / (4 if goal.role == "pressure" else 2)
-        settler.stop_pump(remember=True)
+        settler.stop_pump()
 
     def open(self) -> Moment:
         station, goal = self._station, self._goal
@@ -128,7 +128,7 @@ class _PumpGate:
             self._context.confirm(_STOP, by_hand=True)
             if hands:
                 hands.stop_pump()
-        self._pump.stop(remember=True)
+        self._pump.stop()
         self._settler.forget()
         moment = self._await(0.0, self._half)
         self._await(0.0, self._goal.value / 100)

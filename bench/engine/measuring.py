@@ -9,7 +9,7 @@ from bench.engine.dials import in_lab_units
 from bench.engine.settling import LEVEL_SHARE_PER_S, WHAT, recent_trend
 from bench.engine.steps import Measure, SetPoint
 from bench.engine.window import Window, channels_for, read_dials, require_readings
-from protocols.record import Point, key_text
+from protocols.record import Point
 from protocols.wording import Text
 
 _HYDRAULIC_UNITS = ("kPa", "L/h")
@@ -18,7 +18,7 @@ _TRIES, _LONGEST_RETRIED_S = 4, 120.0
 _MOST_DRIFT_SHARE = 0.0025
 
 _DRIFTED = Text(
-    "{channel} drifted while the point {key} was measured.", "{channel} derivou durante a medição do ponto {key}."
+    "{channel} drifted while the point {point} was measured.", "{channel} derivou durante a medição do ponto {point}."
 )
 _OFF_TARGET = Text(
     "The {what} averaged {value}, more than {tolerance:g} % from its set-point of {target}.",
@@ -61,7 +61,7 @@ def measure(context: Context, step: Measure, changed_s: float) -> Point:
         context.sit_out_pause()
         if (window := _averaged(context, step, channels)) is None:
             continue
-        doubts = [*_drifts(context, step, channels, window), *off_target(context, step.set_point, window)]
+        doubts = [*_drifts(context, channels, window), *_off_target(context, step.set_point, window)]
         tries -= 1
         if not doubts or not tries or any(map(is_manual, channels.values())):
             break
@@ -86,18 +86,18 @@ def _averaged(context: Context, step: Measure, channels: Mapping[str, str]) -> W
     return window
 
 
-def _drifts(context: Context, step: Measure, channels: Mapping[str, str], window: Window) -> list[Text]:
+def _drifts(context: Context, channels: Mapping[str, str], window: Window) -> list[Text]:
     drifts = []
     for channel in _hydraulic(context, channels):
         times_s, values = context.station.feed.good_since(channel, window.start_s)
         if (trend := fit_trend(times_s, values)) and len(values) >= 8:
             allowed = _MOST_DRIFT_SHARE * abs(trend.mean) + _finest(context, channel)
             if not trend.is_level(allowed / (times_s[-1] - times_s[0]) + trend.slope_error):
-                drifts.append(_DRIFTED.format(channel=channel, key=key_text(step.key)))
+                drifts.append(_DRIFTED.format(channel=channel, point=context.point))
     return drifts
 
 
-def off_target(context: Context, goal: SetPoint | None, window: Window) -> list[Text]:
+def _off_target(context: Context, goal: SetPoint | None, window: Window) -> list[Text]:
     mean = window.mean(goal.role) if goal else None
     if goal is None or mean is None or abs(mean - goal.value) <= goal.tolerance:
         return []

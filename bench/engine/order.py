@@ -44,7 +44,10 @@ def place_order(
     declaration = found.script.parameters
     test = declaration.parse(typed, _read_rows)
     texts = declaration.completed(typed)
-    settings = [Setting(name, parameter.label, texts[name]) for name, parameter in declaration.declared.items()]
+    applies = test.applies(config.roles)
+    settings = [
+        Setting(name, each.label, texts[name]) for name, each in declaration.declared.items() if applies.get(name, True)
+    ]
     limits = {
         standard.name: config.limits.get(standard.name) or standard.parse({}).values()
         for standard in found.script.standards

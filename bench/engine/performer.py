@@ -1,19 +1,25 @@
 """Carries out a script's steps on the bench, passing over those that are already stored."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from bench.engine import steps
 from bench.engine.collecting import Collection
 from bench.engine.collectors import CollectorEntry
 from bench.engine.context import Context
 from bench.engine.controls import Skip
 from bench.engine.measuring import measure
+from bench.engine.order import check_set_point
+from bench.engine.preflight import await_first_readings, secure
 from bench.engine.prompts import Prompt
 from bench.engine.settling import Settler
+from bench.engine.trail import Act, Trail
 from bench.store.ledger import timestamp
-from protocols.record import Amendment, Key, Measurement, Point, key_text
+from protocols.record import Amendment, Key, Measurement, Point
 from protocols.wording import Text, Words
 
 _MOUNT = Text("Mount {specimen}, then confirm.", "Monte {specimen} e confirme.")
-_SKIPPED = Text("The point {key} was skipped: {reason}", "O ponto {key} foi pulado: {reason}")
+_SKIPPED = Text("The point {point} was skipped: {reason}", "O ponto {point} foi pulado: {reason}")
 
 
 class Replay(BaseException):
@@ -33,38 +39,51 @@ class Performer:
 
     def begin_pass(self) -> None:
         self._ahead = set(self._points)
-        self._deferred: list[steps.Ask | steps.StopPump] = []
+        self._deferred: list[Act] = []
+        self._trail = Trail()
         self._last_collection: tuple[steps.Collect, Point] | None = None
         self._context.count_progress()
 
     def end_pass(self) -> None:
-        self._act_on_deferred()
+        with self._context.latching_stops():
+            self._context.check()
+            self._act_on_deferred()
         self._redo_if_asked()
 
-    def act(self, step: steps.Ask | steps.StopPump) -> None:
+    def act(self, step: Act) -> None:
+        if isinstance(step, steps.StopPump):
+            self._trail.stop_pump()
         # While stored points lie ahead, this may be an instruction that was followed long ago.
         self._deferred.append(step)
         if not self._ahead:
-            self._act_on_deferred()
+            with self._context.latching_stops():
+                self._act_on_deferred()
 
     def remark(self, kind: str, text: Words, code: str = "") -> None:
         self._context.journal.remark(kind, text, code=code)
 
     def perform(self, step: steps.Keyed) -> Point:
-        if stored := self._points.get(step.key):
-            self._pass_over(step, [stored])
-            return stored
-        if isinstance(step, steps.Measure) and not self._parent(step.key):
-            self._redo_if_asked()
-        self._act_on_deferred()
-        self._context.begin_point(step.key)
-        try:
-            self._refuse_orphan(step.key)
-            points = self._performed(step)
-        except Skip as skip:
-            points = [self._skipped(step.key, dict(step.labels), skip)]
-        self._context.store(*points)
-        self._context.controls.progress.key = None
+        if point := self._points.get(step.key):
+            self._pass_over(step, [point])
+        else:
+            point = self._perform_anew(step)
+        if point.excluded is None:
+            self._trail.visit(step)
+        return point
+
+    def _perform_anew(self, step: steps.Keyed) -> Point:
+        if not self._parent(step.key):
+            if isinstance(step, steps.Measure):
+                self._redo_if_asked()
+            if isinstance(step, steps.Measure | steps.Wait) and not self._deferred:
+                self._deferred = self._trail.acts_owed(step)
+        with self._working_on(step):
+            try:
+                self._refuse_orphan(step.key)
+                points = self._performed(step)
+            except Skip as skip:
+                points = [self._skipped(step.key, dict(step.labels), skip)]
+            self._context.store(*points)
         return points[0]
 
     def read_collectors(self, step: steps.ReadCollectors) -> list[Point]:
@@ -73,17 +92,27 @@ class Performer:
         if stored:
             self._pass_over(step, stored)
         if len(stored) < len(keys):
-            self._act_on_deferred()
-            self._context.begin_point(step.key)
-            try:
-                self._refuse_orphan(next(iter(keys)))
-                self._refill_new_twin(step)
-                CollectorEntry(self._context, step).run()
-            except Skip as skip:
-                unread = [key for key in keys if key not in self._points]
-                self._context.store(*(self._skipped(key, step.labels_of(keys[key]), skip, step.key) for key in unread))
-            self._context.controls.progress.key = None
+            with self._working_on(step):
+                try:
+                    self._refuse_orphan(next(iter(keys)))
+                    self._refill_new_twin(step)
+                    CollectorEntry(self._context, step).run()
+                except Skip as skip:
+                    unread = [key for key in keys if key not in self._points]
+                    self._context.store(*(self._skipped(key, step.labels_of(keys[key]), skip) for key in unread))
         return [self._points[key] for key in keys]
+
+    @contextmanager
+    def _working_on(self, step: steps.Keyed) -> Iterator[None]:
+        context, parent = self._context, self._points.get(step.key) or self._parent(step.key)
+        with context.latching_stops():
+            context.check()
+            self._act_on_deferred()
+            context.begin_point(step.key, {**(parent.labels if parent else {}), **step.labels})
+            try:
+                yield
+            finally:
+                context.controls.progress.key = None
 
     def _pass_over(self, step: steps.Keyed, stored: list[Point]) -> None:
         self._passed_mount = step.mount
@@ -96,11 +125,13 @@ class Performer:
                 if isinstance(ask, steps.Ask) and ask.cue:
                     self._mount_on_twin(ask.mount)
                     hands.follow_cue(ask.cue.name, ask.cue.details)
-        self._deferred.clear()
+        self._trail.pass_over(self._deferred)
+        self._deferred = []
 
     def _act_on_deferred(self) -> None:
         while self._deferred:
             step = self._deferred.pop(0)
+            self._trail.acted()
             if isinstance(step, steps.StopPump):
                 self.settler.stop_pump()
                 continue
@@ -118,9 +149,34 @@ class Performer:
         if step.mount and step.mount != self._mounted:
             self._mount(step.mount)
         if step.set_point:
+            self._vet(step.set_point)
+            self._take_the_scripts_side(step.mount, step.set_point)
             self.settler.reach(step.set_point)
         else:
             self.settler.changed_s = self._station.now()
+
+    def _vet(self, goal: steps.SetPoint) -> None:
+        """On its stand-in values the dry run may have taken another branch, and never come to this set-point."""
+        context, station = self._context, self._station
+        check_set_point(station.config, goal)
+        if "pump" not in context.plan.roles:
+            context.controls.warnings.extend(secure(station, context.supervisor, ["pump"]))
+            await_first_readings(station, ["pump"])
+            context.plan.roles.add("pump")
+
+    def _take_the_scripts_side(self, mount: steps.Mount | None, goal: steps.SetPoint) -> None:
+        """A membrane or a gauge answers otherwise to a falling pressure than to a rising one."""
+        if not self._trail.jumped:
+            return
+        self._trail.jumped = False
+        before, held = self._trail.came_from(mount, goal), self.settler.held
+        scripted, present = (each.value if each else 0.0 for each in (before, held))
+        if present == goal.value or (present > goal.value) == (scripted > goal.value):
+            return
+        if before:
+            self.settler.reach(before)
+        else:
+            self.settler.stop_pump()
 
     def _mount(self, mount: steps.Mount) -> None:
         context, is_change = self._context, (self._mounted or self._passed_mount) not in (None, mount)
@@ -189,10 +245,10 @@ class Performer:
         if (parent := self._parent(key)) and parent.excluded is not None:
             raise Skip(Text(parent.excluded, parent.excluded))
 
-    def _skipped(self, key: Key, labels: dict[str, object], skip: Skip, told_as: Key | None = None) -> Point:
+    def _skipped(self, key: Key, labels: dict[str, object], skip: Skip) -> Point:
         # The engine's own reasons are on record already; a person's is their own plain text.
         if isinstance(skip.reason, str):
-            self._context.deviation(_SKIPPED.format(key=key_text(told_as or key), reason=skip.reason), "skipped")
+            self._context.deviation(_SKIPPED.format(point=self._context.point, reason=skip.reason), "skipped")
         now_s = round(self._station.now(), 3)
         return Point(key, {}, labels, now_s, now_s, excluded=str(skip.reason))
 

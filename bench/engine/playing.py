@@ -12,7 +12,6 @@ from bench.engine.prompts import Prompt
 from bench.engine.script_rig import ScriptRig
 from bench.engine.station import Simulation
 from bench.store.ledger import StoreError
-from drivers import DriverError
 from protocols.record import Status
 from protocols.wording import Text
 
@@ -89,32 +88,25 @@ def _outcome(context: Context, order: Order, resumed: bool) -> tuple[Status, str
 def _play_through(context: Context, order: Order, resumed: bool) -> None:
     performer = Performer(context, resumed=resumed)
     while True:
-        context.controls.progress.key = None
         performer.begin_pass()
         try:
             rig = ScriptRig(performer, order.config, context.station.channels, order.limits)
             order.found.script.procedure(rig, order.test)
-            context.check()
             performer.end_pass()
             return
         except Replay:
             continue
-        except DriverError as error:
-            trip = context.supervisor.trip or Trip("instrument", str(error), "interrupted")
-        except Trip as tripped:
-            trip = tripped
-        _recover(context, trip)
-        performer.settler.forget()
+        except Trip as trip:
+            _recover(context, trip)
+            performer.settler.forget()
 
 
 def _recover(context: Context, trip: Trip) -> None:
     """Make the bench safe, and return only when a person has asked to go on."""
     station, supervisor, controls = context.station, context.supervisor, context.controls
-    supervisor.trip = trip
     safe = all(state.confirmed for state in supervisor.make_safe())
     if hands := station.hands:
         hands.divert(False)
-    controls.progress.key = None
     context.show("stopped")
     context.journal.event("trip", trip.reason, code=trip.code)
     began_s = station.now()

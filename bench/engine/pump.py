@@ -22,7 +22,6 @@ class Pump:
         self.actuator = next(iter(station.automatic("pump")), None)
         self.goal: SetPoint | None = None
         self.level = 0.0
-        self.started_s = 0.0
         self.held_back = False
         self._station = station
         self._regulator: Regulator | None = None
@@ -45,33 +44,26 @@ class Pump:
         return self._regulating and self._regulator is not None and self._regulator.knows_the_bench
 
     def regulate(self, goal: SetPoint, at_rest: float = 0.0) -> None:
+        """From a standstill it learns afresh: the level and the model of an earlier run would overshoot."""
         with self._lock:
-            if self._regulator is None:
+            if self._regulator is None or self.goal is None:
                 self._regulator = Regulator(goal.value, at_rest)
             self._regulator.target, self._regulating, self._read_s = goal.value, True, self._station.now()
-            self._aim(goal)
+            self.goal = goal
 
     def run_at(self, level: float, goal: SetPoint) -> None:
         """Run without feedback. What the regulator has learnt is kept for when it takes over again."""
         with self._lock:
-            self.level, self._regulating = level, False
-            self._aim(goal)
+            self.goal, self.level, self._regulating = goal, level, False
 
-    def _aim(self, goal: SetPoint) -> None:
-        if self.goal is None:
-            self.started_s = self._station.now()
-        self.goal = goal
-
-    def release(self, *, remember: bool = False) -> None:
+    def release(self) -> None:
         """Send no more levels. Whoever calls this stops the actuator next."""
         with self._lock:
             self.goal, self.level, self._sent, self._regulating, self.held_back = None, 0.0, None, False, False
-            if not remember:
-                self._regulator = None
 
-    def stop(self, *, remember: bool = False) -> None:
+    def stop(self) -> None:
         was_running = self.goal is not None
-        self.release(remember=remember)
+        self.release()
         if self.actuator and was_running:
             self._station.hardware.stop(self.actuator)
 

@@ -58,14 +58,14 @@ class Settler:
         self.held, self._ceiling = None, None
         self._context.controls.progress.set_point, self._context.controls.progress.steady = None, False
 
-    def stop_pump(self, *, remember: bool = False) -> None:
+    def stop_pump(self) -> None:
         """Return once the pressure has died away, since a person may open the line next."""
         goal = self._pump.goal
         if goal and not self._pump.actuator:
             self._context.confirm(_STOP)
             if hands := self._station.hands:
                 hands.stop_pump()
-        self._pump.stop(remember=remember)
+        self._pump.stop()
         self.forget()
         if goal and self._station.automatic(goal.role):
             self._context.show("stopping")

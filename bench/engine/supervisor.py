@@ -35,9 +35,12 @@ class Supervisor:
             ended.wait(10)
 
     def make_safe(self) -> list[SafeState]:
+        self._let_go()
+        return self._station.hardware.make_safe()
+
+    def _let_go(self) -> None:
         self.pump.release()
         self.interlocks.filling = False
-        return self._station.hardware.make_safe()
 
     def rearm(self) -> None:
         self.trip, self._secured = None, False
@@ -58,13 +61,16 @@ class Supervisor:
         if hardware.failure is not None:
             self._controls.stop(_BROKEN.format(error=repr(hardware.failure)), "failed")
         # The interlocks are checked even while a trip stands, or their timers would be stale at the restart.
-        found = self.interlocks.check()
-        self.trip = self.trip or found
+        if (found := self.interlocks.check()) and not self.trip:
+            self.trip = found
         if self.stopped_by() is None:
+            self._secured = False
             self.pump.tick()
         elif not self._secured:
             self._secured = True
-            self.make_safe()
+            self._let_go()
+            # Waiting here for a silent drive would let the heartbeat lapse, and its stop would not be repeated.
+            hardware.order_safe()
 
     def stopped_by(self) -> Halt | None:
         return self._controls.halt or self.trip

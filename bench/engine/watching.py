@@ -9,17 +9,16 @@ from bench.engine.dials import in_lab_units
 from bench.engine.settling import WHAT
 from bench.engine.steps import Collect
 from bench.store.readings import Sample
-from protocols.record import key_text
 from protocols.rig import Watch
 from protocols.wording import Text
 
 _FLAGGED = Text(
-    "Out of limits during the collection {key}: {what} reached {value}, against a limit of {limit}.",
-    "Fora dos limites durante a coleta {key}: {what} chegou a {value}, para um limite de {limit}.",
+    "Out of limits during the collection {point}: {what} reached {value}, against a limit of {limit}.",
+    "Fora dos limites durante a coleta {point}: {what} chegou a {value}, para um limite de {limit}.",
 )
 _PAUSED = Text(
-    "The collection {key} was paused: {what} reached {value}, against a limit of {limit}.",
-    "A coleta {key} foi pausada: {what} chegou a {value}, para um limite de {limit}.",
+    "The collection {point} was paused: {what} reached {value}, against a limit of {limit}.",
+    "A coleta {point} foi pausada: {what} chegou a {value}, para um limite de {limit}.",
 )
 
 
@@ -74,5 +73,5 @@ class Watcher:
         unit = station.channels[station.channel_for(watch.role)].unit
         shown, allowed = (in_lab_units(station.config, each, unit) for each in (value, limit))
         return (_PAUSED if paused else _FLAGGED).format(
-            key=key_text(self._step.key), what=watch.what, value=shown, limit=allowed
+            point=self._context.point, what=watch.what, value=shown, limit=allowed
         )

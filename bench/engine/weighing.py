@@ -4,8 +4,13 @@ from bench.engine.context import Context
 from bench.engine.dials import read_dial
 from bench.engine.interlocks import lost_reading
 from protocols.record import Measurement
+from protocols.wording import Text
 
 _STILL_FOR_S, _LONGEST_WAIT_S = 1.0, 30.0
+_UNSETTLED = Text(
+    "The balance gives no steady reading. Check it and shield it from draughts, leave the vessel on it, then confirm.",
+    "A balança não estabiliza. Verifique-a, proteja-a de correntes de ar, deixe o recipiente sobre ela e confirme.",
+)
 
 
 def try_weighing(context: Context, longest_s: float = _LONGEST_WAIT_S) -> Measurement | None:
@@ -34,7 +39,11 @@ def try_weighing(context: Context, longest_s: float = _LONGEST_WAIT_S) -> Measur
 
 
 def weigh(context: Context) -> Measurement:
+    """A person gets one chance to steady the balance, since a trip would throw the collection away."""
     if (weighing := try_weighing(context)) is None:
+        context.confirm(_UNSETTLED, by_hand=True)
+        weighing = try_weighing(context)
+    if weighing is None:
         raise lost_reading(context.station, context.station.channel_for("balance"))
     return weighing
 

@@ -18,10 +18,13 @@ from protocols.wording import Text
 _MOST_BAD_SHARE = 0.25
 _NO_READING = Text("{channel} gave no reading during a point.", "{channel} não forneceu leitura durante um ponto.")
 _PATCHY = Text(
-    "Many readings of {channel} were lost, or off its scale, during a point.",
-    "Muitas leituras de {channel} foram perdidas, ou ficaram fora da escala, durante um ponto.",
+    "Many readings of {channel} were lost, or off its scale, at the point {point}.",
+    "Muitas leituras de {channel} foram perdidas, ou ficaram fora da escala, no ponto {point}.",
 )
-_BEYOND_RANGE = Text("{channel} was used outside its range.", "{channel} foi usado fora de sua faixa.")
+_BEYOND_RANGE = Text(
+    "{channel} was used outside its range at the point {point}.",
+    "{channel} foi usado fora de sua faixa no ponto {point}.",
+)
 
 
 def channels_for(station: Station, roles: Sequence[str]) -> dict[str, str]:
@@ -103,6 +106,8 @@ class Window:
         return self._averages.measurement(name, channel.unit, channel.resolution)
 
     def record_doubts(self) -> None:
+        """A missing value shows by itself. A doubtful one looks like any other, so each of its points is named."""
+        point = self._context.point
         for name, channel in self._channels.items():
             good, bad = self._averages.count(name), self._averages.bad[name]
             # A vane has no direction in a calm, and that is no fault.
@@ -111,6 +116,6 @@ class Window:
             if not good:
                 self._context.deviation(_NO_READING.format(channel=channel), "no-reading")
             elif bad[Quality.OUT_OF_RANGE] or bad.total() > _MOST_BAD_SHARE * (good + bad.total()):
-                self._context.deviation(_PATCHY.format(channel=channel), "lost-readings")
+                self._context.deviation(_PATCHY.format(channel=channel, point=point), "lost-readings")
             elif name == "flow" and not self._station.in_range(channel, self.mean(name) or 0.0):
-                self._context.deviation(_BEYOND_RANGE.format(channel=channel), "range")
+                self._context.deviation(_BEYOND_RANGE.format(channel=channel, point=point), "range")

@@ -3,11 +3,15 @@
 import pytest
 
 from analysis import InputError
+from bench.engine.controls import Controls
 from bench.engine.prompts import simulated_operator
+from bench.engine.run import supervised
+from bench.engine.station import Simulation
+from bench.engine.steps import SetPoint
 from bench.store.ledger import Ledger
 from bench.store.runs import list_runs
 from drivers import DriverError
-from tests.twin import SMALL_BENCH, simulate, wait_until, write_script
+from tests.twin import SMALL_BENCH, simulate, wait_until, write_config, write_script
 
 TWO_POINTS = {"pressures": "100kPa,150kPa", "duration": "3 s"}
 
@@ -134,11 +138,67 @@ def test_a_drive_that_is_deaf_for_a_while_causes_no_overshoot(tmp_path):
     assert run.twin.peak_kpa < 1.02 * 150
 
 
+def test_a_stop_that_the_drive_did_not_hear_is_repeated_until_it_does(tmp_path):
+    """Polling feeds the drive's watchdog again once it is back, so nothing else would stop it."""
+    controls = Controls()
+    with supervised(write_config(tmp_path, base=SMALL_BENCH), controls, Simulation()) as (station, supervisor):
+        drive = station.network.devices["drive"]
+        drive.watchdog_s = 20.0
+        supervisor.pump.regulate(SetPoint("pressure", 100.0))
+        station.sleep(3)
+        drive.dead = True
+        controls.stop()
+        station.sleep(6)
+        assert drive.running
+        drive.dead = False
+        station.sleep(2)
+        assert not drive.running
+
+
+@pytest.mark.parametrize(("late_s", "codes"), [(2.5, []), (3.5, ["lost-reading"])])
+def test_a_late_reply_trips_only_if_the_pump_is_left_unwatched_for_the_reading_timeout(tmp_path, late_s, codes):
+    def delay(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 1)
+        station.network.devices["manometer"].busy_until_s = station.clock.now() + late_s
+
+    assert trips(simulate(tmp_path, "nozzle-discharge", TWO_POINTS, base=SMALL_BENCH, during=delay)) == codes
+
+
+def test_one_lost_reply_is_no_trip_however_long_the_bus_timeout(tmp_path):
+    def lose(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 1)
+        station.network.lines["own"].script.append("lost")
+
+    own_line = 'buses.own = { port = "sim", timeout = "3 s" }\ninstruments.manometer.bus = "own"'
+    run = simulate(tmp_path, "nozzle-discharge", TWO_POINTS, config=own_line, base=SMALL_BENCH, during=lose)
+    assert run.record.status == "completed"
+
+
+@pytest.mark.parametrize("next_kpa", [300, 100])
+def test_the_pump_does_not_overshoot_after_a_collection_that_it_timed(tmp_path, next_kpa):
+    script = write_script(
+        tmp_path,
+        f"""
+        with rig.at_pressure(300):
+            rig.collect("pressure", duration_s=2, key=(1,), diverted=False)
+        with rig.at_pressure({next_kpa}):
+            rig.measure("pressure", duration_s=1, key=(2,))
+        """,
+    )
+
+    def forget_the_peak(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 1)
+        station.twin.peak_kpa = 0.0
+
+    run = simulate(tmp_path, script, base=SMALL_BENCH, during=forget_the_peak)
+    assert run.twin.peak_kpa == pytest.approx(next_kpa, rel=0.02)
+
+
 def test_a_full_vessel_closes_the_diverter(tmp_path):
     settings = {"specimens": "1", "pressures": "100kPa", "standard": "iso-8026", "nominal_flow": "360 L/h"}
     run = simulate(tmp_path, "emitter-flow", settings, config='safety.vessel_capacity = "2 L"')
     assert trips(run) == ["full-vessel"]
-    assert not run.twin.collecting
+    assert run.controls.station.network.devices["valves"].levels["relay1"] == 0
     assert 1.9 < run.twin.vessel_l < 2.1
 
 
@@ -228,6 +288,50 @@ def test_a_script_cannot_swallow_a_stop(tmp_path):
     )
     assert (run.record.status, run.record.points) == ("aborted", [])
     assert run.twin.peak_kpa < 10
+
+
+@pytest.mark.parametrize(
+    ("caught", "config", "code"),
+    [("Exception", "", "instrument"), ("BaseException", 'roles.pressure = "manual"', "over-pressure")],
+)
+def test_nor_a_stuck_diverter_or_a_typed_over_pressure(tmp_path, caught, config, code):
+    script = write_script(
+        tmp_path,
+        f"""
+        try:
+            with rig.at_pressure(50):
+                rig.collect("pressure", duration_s=1, key=(1,))
+        except {caught}:
+            pass
+        """,
+    )
+
+    def stick(station, _):
+        station.network.devices["valves"].stuck = True
+
+    def person(prompt):
+        prompt.give(450.0) if prompt.unit == "kPa" else simulated_operator(prompt)
+
+    run = simulate(tmp_path, script, config=config, operator=person, during=stick)
+    assert (trips(run), run.record.status == "completed") == ([code], False)
+
+
+@pytest.mark.parametrize(
+    ("kpa", "config", "reason"),
+    [(100, 'sim.faults.watchdog_off = ["drive"]', "watchdog of drive is off"), (500, "", "above safety.max_pressure")],
+)
+def test_a_set_point_that_the_dry_run_missed_is_checked_before_the_pump_starts(tmp_path, kpa, config, reason):
+    script = write_script(
+        tmp_path,
+        f"""
+        if rig.measure("flow", duration_s=1, key=("at rest",)).value("flow") < 0.5:
+            with rig.at_pressure({kpa}):
+                rig.measure("flow", duration_s=1, key=("running",))
+        """,
+    )
+    run = simulate(tmp_path, script, config=config, base=SMALL_BENCH)
+    assert reason in run.record.reason
+    assert run.twin.peak_kpa == 0
 
 
 def test_a_full_disk_stops_the_pump_and_keeps_what_was_stored(tmp_path, monkeypatch):

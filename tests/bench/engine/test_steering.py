@@ -6,7 +6,7 @@ from bench.engine.averages import rederived
 from bench.engine.prompts import simulated_operator
 from bench.store.ledger import Ledger
 from bench.store.readings import iter_readings
-from tests.twin import SMALL_BENCH, simulate, wait_until
+from tests.twin import SMALL_BENCH, simulate, wait_until, write_script
 
 THREE_POINTS = {"pressures": "100kPa,120kPa,140kPa", "duration": "3 s"}
 ONE_EMITTER = {"specimens": "1", "pressures": "100kPa", "standard": "iso-8026", "duration": "40 s"}
@@ -79,6 +79,102 @@ def test_a_point_is_redone_and_the_record_says_why(tmp_path):
     run = simulate(tmp_path, "nozzle-discharge", THREE_POINTS, base=SMALL_BENCH, during=redo)
     assert [point.key[1] for point in run.record.points] == [120, 100, 140]
     assert [(each.action, each.reason) for each in run.record.amendments] == [("redo", "air in the line")]
+
+
+def test_a_redone_point_and_the_next_are_each_measured_under_their_own_load(tmp_path):
+    def redo(station, controls):
+        wait_until(station, lambda: controls.progress.key == ("hold", 1, 200.0))
+        controls.redo(("M1", 100.0), "the piston stuck")
+
+    settings = {"method": "dead-weight", "pressures": "100kPa,200kPa", "sequence": "C", "duration": "1 s"}
+    run = simulate(
+        tmp_path, "gauge-calibration", settings, config='limits.dkd-r-6-1.hold = "2 s"', base=SMALL_BENCH, during=redo
+    )
+    read_kpa = {point.key: point.value("manometer.pressure") for point in run.record.points}
+    assert len(run.record.amendments) == 1
+    assert [read_kpa["M1", 100.0], read_kpa["M1", 200.0]] == pytest.approx([100, 200], abs=1)
+
+
+def test_a_zero_is_redone_with_the_pump_stopped(tmp_path):
+    script = write_script(
+        tmp_path,
+        """
+        rig.stop_pump()
+        rig.wait(1, "resting", key=("rest",))
+        rig.measure("pressure", duration_s=1, key=("zero",))
+        with rig.at_pressure(100):
+            rig.measure("pressure", duration_s=1, key=("running",))
+        """,
+    )
+
+    def redo(station, controls):
+        wait_until(station, lambda: controls.progress.key == ("running",))
+        controls.redo(("zero",), "air in the line")
+
+    last = simulate(tmp_path, script, base=SMALL_BENCH, during=redo).record.points[-1]
+    assert (last.key, last.value("pressure")) == (("zero",), pytest.approx(0, abs=0.2))
+
+
+@pytest.mark.parametrize(
+    ("redone", "last_kpa", "approached_from"),
+    [(("rising", 60), 100, 0), (("rising", 80), 100, 60), (("falling", 60), 40, 80)],
+)
+def test_a_redone_point_is_approached_from_the_same_side(tmp_path, redone, last_kpa, approached_from):
+    script = write_script(
+        tmp_path,
+        f"""
+        for key in [("rising", 60), ("rising", 80), ("falling", 60), ("last", {last_kpa})]:
+            with rig.at_pressure(key[1]):
+                rig.measure("pressure", duration_s=1, key=key)
+        """,
+    )
+    since_redo = []
+
+    def redo(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 3 and controls.progress.phase == "measuring")
+        controls.redo(redone, "air in the line")
+        while controls.progress.phase != "ended":
+            since_redo.append(station.twin.around.pressure_kpa)
+            station.sleep(0.5)
+
+    simulate(tmp_path, script, base=SMALL_BENCH, during=redo)
+    turned_at = max(since_redo) if approached_from > redone[1] else min(since_redo)
+    assert turned_at == pytest.approx(approached_from, abs=2)
+
+
+def test_a_balance_that_will_not_settle_costs_no_collection(tmp_path):
+    stations = []
+
+    def shake(station, controls):
+        stations.append(station)
+        wait_until(station, lambda: controls.progress.phase == "collecting")
+        station.twin.is_moving = lambda channel: True
+
+    def person(prompt):
+        if "no steady reading" in str(prompt.text):
+            del stations[0].twin.is_moving
+        simulated_operator(prompt)
+
+    run = simulate(tmp_path, "emitter-flow", ONE_EMITTER | {"duration": "20 s"}, operator=person, during=shake)
+    (point,) = run.results["points"]
+    assert point["flow_lph"] == pytest.approx(true_flow_lph(run, point), rel=0.002)
+
+
+def test_every_doubtful_point_is_named_as_the_lab_says_it(tmp_path):
+    shown = set()
+
+    def look(station, controls):
+        while controls.progress.phase != "ended":
+            shown.add(controls.progress.point)
+            station.sleep(1)
+
+    config = 'units.pressure = "bar"\ninstruments.meter.channels.flow.range = ["1 m³/h", "9 m³/h"]'
+    settings = {"pressures": "50kPa,150kPa", "duration": "1 s"}
+    run = simulate(tmp_path, "nozzle-discharge", settings, config=config, base=SMALL_BENCH, during=look)
+    assert shown - {""} == {"N1, 0.5 bar, rep. 1", "N1, 1.5 bar, rep. 1"}
+    first, second = (event.text for event in run.record.deviations if event.code == "range")
+    assert first.en == "meter.flow was used outside its range at the point N1, 0.5 bar, rep. 1."
+    assert second.pt == "meter.flow foi usado fora de sua faixa no ponto N1, 1,5 bar, rep. 1."
 
 
 def test_a_volume_typed_again_keeps_both_values_and_a_missing_one_is_not_zero(tmp_path):
