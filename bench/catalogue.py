@@ -1,6 +1,7 @@
 """Finds protocols: built in, in the bench's folder, in an installed package, or at a path."""
 
 import inspect
+import re
 import sys
 import traceback
 from collections.abc import Callable
@@ -13,12 +14,13 @@ from pkgutil import iter_modules
 from types import ModuleType
 
 from analysis.errors import InputError, suggestion
-from bench.config.text import decode_text
+from drivers.saved_text import decode_text
 from protocols import scripts
 from protocols.script import Script
 
 ENTRY_POINT_GROUP = "irribench.protocols"
 LAB_MODULE_PREFIX = "irribench_script_"
+_DECLARATION = re.compile(r"^@(\w+\.)?protocol\b", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,8 @@ def find_script(name: str, folder: Path) -> FoundScript:
 
 def all_scripts(folder: Path) -> tuple[list[FoundScript], list[str]]:
     """The protocols that load, and a sentence for each that does not."""
-    # Importing runs a file, so only those that declare a protocol are touched.
-    paths = [path for place in (folder, folder / "scripts") for path in sorted(place.glob("*.py"))]
-    own = [partial(_from_file, path) for path in paths if "\n@protocol(" in decode_text(path.read_bytes())]
+    paths = [path for place in (folder, folder / "scripts") for path in sorted(place.glob("*.[pP][yY]"))]
+    own = [partial(_from_file, path) for path in paths if _declares_a_protocol(path)]
     found: dict[str, FoundScript] = {}
     problems = []
     loaders: list[Callable[[], FoundScript]] = [*_named_loaders().values(), *own]
@@ -60,6 +61,14 @@ def all_scripts(folder: Path) -> tuple[list[FoundScript], list[str]]:
         if found.setdefault(each.script.name, each) is not each:
             problems.append(f"{each.origin}: the name {each.script.name} is taken. Give its @protocol another.")
     return list(found.values()), problems
+
+
+def _declares_a_protocol(path: Path) -> bool:
+    """Importing runs a file, so no other is touched. One that cannot be read is tried, for the sake of the message."""
+    try:
+        return path.is_file() and bool(_DECLARATION.search(decode_text(path.read_bytes())))
+    except OSError:
+        return True
 
 
 def _named_loaders() -> dict[str, Callable[[], FoundScript]]:
@@ -87,11 +96,12 @@ def _from_entry_point(point: EntryPoint) -> FoundScript:
 def _from_file(path: Path) -> FoundScript:
     if not path.is_file():
         raise InputError(f"There is no script at {path}. Check the path.")
-    path, text = path.resolve(), decode_text(path.read_bytes())
+    path = path.resolve()
     module = sys.modules[f"{LAB_MODULE_PREFIX}{path.stem}"] = ModuleType(f"{LAB_MODULE_PREFIX}{path.stem}")
     module.__file__ = str(path)
     try:
         # The text that runs is the very text that the run keeps.
+        text = decode_text(path.read_bytes())
         exec(compile(text, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(script_failure(error, str(path))) from error
@@ -109,5 +119,7 @@ def _script_in(module: ModuleType, where: str) -> Script:
 def script_failure(error: BaseException, file: str) -> str:
     """An error in a script as one sentence, with its line."""
     lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
-    line = error.lineno if isinstance(error, SyntaxError) else lines[-1] if lines else None
-    return f"{Path(file).name}{f', line {line}' if line else ''}: {type(error).__name__}: {error}"
+    line, cause = lines[-1] if lines else None, str(error)
+    if isinstance(error, SyntaxError) and error.filename == file:
+        line, cause = error.lineno, error.msg
+    return f"{Path(file).name}{f', line {line}' if line else ''}: {type(error).__name__}: {cause}"

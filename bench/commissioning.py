@@ -70,7 +70,7 @@ def _instrument(setup: InstrumentSetup, found: Examination) -> dict[str, Any]:
         "name": setup.name,
         "model": setup.model,
         "place": setup.place,
-        "answers": identity is not None and identity.problem is None,
+        "answers": None if identity is None else identity.problem is None,
         "serial": identity and identity.serial,
         "firmware": identity and identity.firmware,
         "watchdog_s": watchdog.seconds if watchdog and watchdog.armed else None,

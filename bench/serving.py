@@ -8,11 +8,11 @@ import tomlkit
 
 from analysis.errors import InputError
 from bench.config.file import Config
-from bench.config.text import decode_text
 from bench.engine.signals import stopping_on_signals
 from bench.engine.simulation import build_twin
 from bench.store.files import write_whole
 from drivers.clock import RealClock
+from drivers.saved_text import decode_text
 
 _TICK_S = 0.05
 

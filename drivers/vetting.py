@@ -45,6 +45,12 @@ class Vetting:
     def reading(self, name: str, time_s: float, value: float, unit: str) -> Reading:
         channel = self._setup.channels[name]
         factor, offset = channel.to_base[unit]
+        described = self._setup.description.channels[name]
+        if described.offset and (factor, offset) != channel.to_base[described.unit]:
+            detail = (
+                f"{self._setup} gives {name} in {unit}, but its offset is in {described.unit}. Set it to that unit."
+            )
+            return self.bad(name, time_s, Quality.NO_VALUE, detail)
         in_base = value * factor + offset
         lowest, highest = self._limits[name]
         if not (math.isfinite(in_base) and lowest <= in_base <= highest):

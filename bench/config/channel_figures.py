@@ -60,7 +60,7 @@ def channel_info(instrument: str, name: str, channel: Channel, rate: str) -> Cha
     lowest, highest = (parse_quantity(end, base) for end in channel.range) if channel.range else (None, None)
     if lowest is not None and highest is not None and lowest >= highest:
         raise InputError('The range must run from low to high, like ["0 bar", "10 bar"].')
-    accuracy, accuracy_pct = _accuracy(
+    accuracy, accuracy_pct = accuracy_parts(
         channel.accuracy, base, None if lowest is None or highest is None else highest - lowest
     )
     return ChannelInfo(
@@ -78,7 +78,7 @@ def channel_info(instrument: str, name: str, channel: Channel, rate: str) -> Cha
     )
 
 
-def _size(text: str, base: str) -> float:
+def size(text: str, base: str) -> float:
     """A difference, to which a temperature scale's offset does not apply."""
     number, unit = split_quantity(text)
     if not unit or number < 0:
@@ -86,24 +86,26 @@ def _size(text: str, base: str) -> float:
     return number * conversion(unit, base)[0]
 
 
-def _accuracy(text: str | None, base: str, span: float | None) -> tuple[float | None, float | None]:
+def accuracy_parts(text: str | None, base: str, span: float | None) -> tuple[float | None, float | None]:
     """In the base unit and in percent of the reading. Parts add up: "0.5 % + 2 L/h", "0.1 % FS"."""
     fixed, of_reading = [], []
-    for part in (text or "").removeprefix("±").split("+") if text else ():
+    for part in re.sub(r"^\s*(±|\+/?-)", "", text).split("+") if text else ():
         if _OF_FULL_SCALE.search(part):
             if span is None:
-                raise InputError(f"The accuracy '{text}' is a share of the range, and there is none. Add a range.")
-            fixed.append(_size(_OF_FULL_SCALE.sub("%", part), "%") * span / 100)
+                raise InputError(
+                    f"The accuracy '{text}' is a share of a range, and there is none. Add a range, or use {base}."
+                )
+            fixed.append(size(_OF_FULL_SCALE.sub("%", part), "%") * span / 100)
         elif part.strip().endswith("%") and base != "%":
-            of_reading.append(_size(part, "%"))
+            of_reading.append(size(part, "%"))
         else:
-            fixed.append(_size(part, base))
+            fixed.append(size(part, base))
     return sum(fixed) if fixed else None, sum(of_reading) if of_reading else None
 
 
 def _resolution(channel: Channel, base: str) -> float | None:
     if channel.resolution:
-        return _size(channel.resolution, base)
+        return size(channel.resolution, base)
     if isinstance(channel, ModbusChannel) and not (
         channel.is_float or channel.fraction or channel.decimals or channel.unit_code
     ):

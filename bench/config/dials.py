@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from analysis.errors import InputError, suggestion
-from analysis.quantities import parse_quantity
-from bench.config.channel_figures import at
+from bench.config.channel_figures import accuracy_parts, at, size
 from bench.config.roles import ROLE_UNITS, manual_channel
 from bench.config.sections import Dial
 from drivers.wiring import Wiring
@@ -36,19 +35,17 @@ def describe_channels(wiring: Wiring, dials: Mapping[str, Dial]) -> dict[str, Ch
 
 def _dial_channel(role: str, dial: Dial) -> Channel:
     unit = ROLE_UNITS[role]
-
-    def size(key: str, typed: str | None, wanted: str) -> float | None:
-        with at(f"manual.{role}.{key}"):
-            return None if typed is None else abs(parse_quantity(typed, wanted))
-
-    of_reading = unit != "%" and (dial.accuracy or "").strip().endswith("%")
+    with at(f"manual.{role}.resolution"):
+        resolution = size(dial.resolution, unit) if dial.resolution else None
+    with at(f"manual.{role}.accuracy"):
+        accuracy, accuracy_pct = accuracy_parts(dial.accuracy, unit, None)
     return Channel(
         name=manual_channel(role),
         unit=unit,
         model=dial.model,
         maker=dial.maker,
         serial=dial.serial,
-        resolution=size("resolution", dial.resolution, unit),
-        accuracy=None if of_reading else size("accuracy", dial.accuracy, unit),
-        accuracy_pct=size("accuracy", dial.accuracy, "%") if of_reading else None,
+        resolution=resolution,
+        accuracy=accuracy,
+        accuracy_pct=accuracy_pct,
     )

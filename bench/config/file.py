@@ -17,9 +17,9 @@ from bench.config.report import ReportSettings
 from bench.config.roles import is_manual, resolve_roles
 from bench.config.section import ConfigSection
 from bench.config.sections import Dial, DisplayUnits, Lab, Safety, SiteSettings
-from bench.config.text import decode_text
 from bench.config.twin import SimSettings
 from drivers import DriverError
+from drivers.saved_text import decode_text, plainly_spaced, toml_mistake
 from drivers.wiring import Wiring
 from protocols.record import Channel, Site
 from protocols.standards import all_standards
@@ -90,12 +90,11 @@ def load_config(path: Path) -> Config:
 
 
 def parse_config(text: str, folder: Path, path: Path | None = None) -> Config:
-    # A line that was pasted from a document may hold no-break spaces.
-    text = text.replace("\N{NO-BREAK SPACE}", " ")
+    text = plainly_spaced(text)
     try:
         return _checked(_Document.model_validate(tomllib.loads(text)), text, folder, path)
     except tomllib.TOMLDecodeError as error:
-        problem = f"{error}. Check that line: text and quantities need straight quotes, and a Windows path single ones."
+        problem = toml_mistake(error)
     except ValidationError as error:
         # A misspelt key explains the missing one that comes with it.
         problem = _explain(min(error.errors(), key=lambda each: each["type"] != "extra_forbidden"))

@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field
 from analysis.errors import InputError, suggestion
 from analysis.units import conversion
 from bench.config.channel_figures import at, channel_info, period_s, with_signal_scaled
+from bench.config.roles import MANUAL
 from bench.config.section import ConfigSection, measured_in
 from drivers.descriptions.catalogue import Description, load_description
 from drivers.descriptions.modbus import ModbusModel, Order
@@ -93,6 +94,8 @@ def wiring(buses: Mapping[str, Bus], instruments: Mapping[str, Instrument], fold
         with at(f"[instruments.{name}]"):
             if not _NAME.fullmatch(name):
                 raise InputError("An instrument's name may have only letters, digits, - and _. Rename it.")
+            if name == MANUAL:
+                raise InputError(f"The name {MANUAL} is kept for the dials that a person reads. Rename it.")
             if instrument.bus not in buses:
                 raise InputError(f"There is no bus '{instrument.bus}'. {suggestion(instrument.bus, buses)}")
             models[name] = _description(instrument, folder)

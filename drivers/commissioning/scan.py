@@ -19,7 +19,6 @@ from drivers.text.lines import LineSplitter, request_bytes, unseal
 from drivers.text.parser import Parser
 from drivers.wiring import BusSetup
 
-ALL_ADDRESSES = range(1, 248)
 _USUAL_ADDRESSES = (*range(1, 11), 247)
 _LISTENING_S = 2.2
 _SLOWEST_REPLY_S = 0.5

@@ -1,6 +1,5 @@
 """Find a model's description, built in or the lab's own, and lay the config's changes over it."""
 
-import codecs
 import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -13,6 +12,7 @@ from drivers.descriptions.modbus import ModbusModel
 from drivers.descriptions.shared import Part
 from drivers.descriptions.text import TextModel
 from drivers.errors import DriverError
+from drivers.saved_text import decode_text, plainly_spaced, toml_mistake
 
 Description = ModbusModel | TextModel
 _BUILT_IN = Path(__file__).parents[1] / "models"
@@ -30,7 +30,7 @@ def load_description(model: str, folder: Path, changes: Mapping[str, Any] | None
             return TextModel.model_validate(written)
         return ModbusModel.model_validate(written)
     except ValidationError as error:
-        raise DriverError((f"{model}: " if model.endswith(".toml") else "") + _first_mistake(error)) from None
+        raise DriverError((f"{model}: " if model.lower().endswith(".toml") else "") + _first_mistake(error)) from None
 
 
 def _read(model: str, folder: Path, within: tuple[Path, ...]) -> dict[str, Any]:
@@ -38,15 +38,11 @@ def _read(model: str, folder: Path, within: tuple[Path, ...]) -> dict[str, Any]:
     if path in within:
         raise DriverError(f"{path} is like itself. Correct its `like`.")
     try:
-        raw = path.read_bytes()
-        is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        written = tomllib.loads(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        written = tomllib.loads(plainly_spaced(decode_text(path.read_bytes())))
     except OSError as error:
         raise DriverError(f"The description {path} could not be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise DriverError(f"The description {path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise DriverError(f"The description {path} is not valid TOML: {error}.") from None
+        raise DriverError(f"The description {path} is not valid TOML: {toml_mistake(error)}") from None
     if parent := written.pop("like", None):
         return _overlaid(_read(str(parent), path.parent, (*within, path)), written)
     return written

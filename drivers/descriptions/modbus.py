@@ -95,6 +95,8 @@ class ModbusChannel(Channel, Register):
             raise ValueError("The fraction must follow the whole part in the same table, so that one read gets both.")
         if self.signal and self.signal[0] == self.signal[1]:
             raise ValueError("The two ends of the signal are equal. Write it like [4000, 20000].")
+        if self.signal and not self.range and "scale" not in self.model_fields_set:
+            raise ValueError('A signal needs the range that its two ends stand for, like range = ["0 bar", "10 bar"].')
         return self
 
 

@@ -39,6 +39,12 @@ def test_a_mistake_is_named_with_its_place_and_cure(tmp_path, change, sentence):
     assert sentence in str(refused.value)
 
 
+def test_a_dials_figures_are_differences(tmp_path):
+    dial = 'manual.water_temperature = { resolution = "0.9 °F", accuracy = "+/-0.2 K + 1 %" }'
+    channel = write_config(tmp_path, dial, SMALL_BENCH).channels["manual.water_temperature"]
+    assert (channel.resolution, channel.accuracy, channel.accuracy_pct) == pytest.approx((0.5, 0.2, 1))
+
+
 def test_a_pump_needs_a_pressure_limit(tmp_path):
     with pytest.raises(InputError, match=r"safety\.max_pressure: a bench with a pump needs it"):
         write_config(tmp_path, base=SMALL_BENCH.partition("[safety]")[0])

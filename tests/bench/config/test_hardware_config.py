@@ -52,13 +52,22 @@ def test_a_reading_beyond_its_range_is_no_value_but_zero_is():
     assert qualities == ["good", "good", "out_of_range", "out_of_range"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_lab_adds_a_model_in_a_file(tmp_path, encoding):
-    (tmp_path / "gauge.toml").write_text(GAUGE, encoding=encoding)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(("line_end", "space"), [("\r\n", " "), ("\r", "\N{NO-BREAK SPACE}")])
+def test_a_lab_adds_a_model_in_a_file(tmp_path, encoding, line_end, space):
+    (tmp_path / "gauge.toml").write_text(GAUGE.replace(" ", space), encoding=encoding, newline=line_end)
     lab = Lab(alone("gauge.toml"), folder=tmp_path)
     assert good(lab.run(1), "it.pressure")[-1] == 2.5
     assert lab.wiring.channels["it.pressure"].resolution == approx(0.980665)
     assert lab.sent()[-1][1][:6] == bytes.fromhex("07 04 001E 0002")
+
+
+def test_an_offset_is_never_added_to_a_reading_in_another_unit():
+    lab = Lab(alone("qdy30a", "channels.pressure.offset = -1.5"))
+    assert good(lab.run(2), "it.pressure")
+    lab.devices["it"].held[2] = 3  # The code for MPa.
+    lab.run(1)
+    assert {(one.value, "its offset is in kPa" in one.detail) for one in lab.run(1)} == {(None, True)}
 
 
 def test_a_doubtful_fact_is_changed_in_the_config():
@@ -103,6 +112,8 @@ def test_a_doubtful_fact_is_changed_in_the_config():
         (generic('register = 1, type = "float", unit = "kPa"'), "channels.x.type: .*float32"),
         (generic('register = 400001, unit = "kPa"'), "channels.x.register"),
         (generic('register = 1, unit = "kPa", scale = 0'), "A scale of 0"),
+        (generic('register = 1, unit = "kPa", signal = [4000, 20000]'), "A signal needs the range"),
+        (alone("keller-30").replace(".it]", ".manual]"), "kept for the dials"),
     ],
 )
 def test_a_mistake_is_named_with_its_place(config, message):
