@@ -7,7 +7,7 @@ from bench.config.roles import is_manual
 from bench.engine.context import Context
 from bench.engine.controls import Skip
 from bench.engine.gates import Moment, gate_for
-from bench.engine.interlocks import vessel_limit_g
+from bench.engine.interlocks import dropped_diverter, vessel_limit_g
 from bench.engine.measuring import await_level
 from bench.engine.settling import Settler
 from bench.engine.steps import Collect
@@ -74,10 +74,7 @@ class Collection:
                 return standing
         # Water that is left in a collector would count twice, so `--yes` cannot vouch for the emptying.
         must_empty = previous is not None and (not self._step.weigh or bool(limit_g and expected_gain_g))
-        context.confirm(
-            _SET_VESSEL if self._step.weigh else _SET_OUT,
-            by_hand=must_empty,
-        )
+        context.confirm(_SET_VESSEL if self._step.weigh else _SET_OUT, by_hand=must_empty)
         context.supervisor.interlocks.collected_l = 0.0
         if hands := self._station.hands:
             hands.empty_collectors()
@@ -90,7 +87,7 @@ class Collection:
         self._context.sit_out_pause()
         self._opened = self._gate.open()
         self._variance += self._opened.uncertainty_s**2
-        self._steady_since_s = self._station.now()
+        self._open_since_s = self._station.now()
 
     def _close(self) -> None:
         self._take()
@@ -113,13 +110,15 @@ class Collection:
             context.tick(ends_s)
             self._take()
             require_readings(self._station, self._channels)
+            if step.diverted and (trip := dropped_diverter(self._station, self._open_since_s)):
+                raise trip
             if left_s < 1.0:
                 continue
             if step.log_s and self._elapsed_s() - self._logged_s >= step.log_s:
                 self._log()
             if self._elapsed_s() - self._dials_s >= (step.log_s or _DIALS_EVERY_S):
                 self._read_dials_again(ends_s)
-            if context.controls.paused or self._watcher.must_pause(self._steady_since_s):
+            if context.controls.paused or self._watcher.must_pause(self._open_since_s):
                 self._pause()
 
     def _read_dials_again(self, ends_s: float) -> None:

@@ -43,6 +43,10 @@ _FULL = Text(
     "The vessel is full. Empty it, and shorten the collection or use a larger one.",
     "O recipiente está cheio. Esvazie-o e encurte a coleta ou use um maior.",
 )
+_DROPPED_OUT = Text(
+    "The diverter ({relay}) switched off during the collection. Check the power of its board.",
+    "O desviador ({relay}) desligou durante a coleta. Verifique a alimentação da placa.",
+)
 _UNPLUGGED = Text(
     "The connection to bus {bus} was lost. Plug its adapter in again.",
     "A conexão com o barramento {bus} foi perdida. Reconecte o adaptador.",
@@ -68,6 +72,16 @@ def stuck_reading(station: Station, channel: str) -> Trip | None:
     _, recent = feed.good_since(channel, station.now() - 1.0 - 2 * station.period_s(channel))
     if len(set(recent)) == 1 and is_frozen(feed.good_since(channel, station.now() - _STUCK_LOOK_BACK_S)[1]):
         return Trip("frozen-reading", _STUCK.format(channel=channel))
+    return None
+
+
+def dropped_diverter(station: Station, opened_s: float) -> Trip | None:
+    """A board that loses power lets its relays go, and the time would run on with no water collected."""
+    for relay in station.automatic("diverter"):
+        if station.is_lost(relay):
+            return lost_reading(station, relay)
+        if (sample := station.feed.last_good(relay)) and sample.time_s > opened_s and not sample.value:
+            return Trip("diverter", _DROPPED_OUT.format(relay=relay))
     return None
 
 

@@ -202,6 +202,23 @@ def test_a_full_vessel_closes_the_diverter(tmp_path):
     assert 1.9 < run.twin.vessel_l < 2.1
 
 
+@pytest.mark.parametrize(
+    ("fail", "code"),
+    [
+        (lambda board: board.levels.update(relay1=0), "diverter"),
+        (lambda board: setattr(board, "dead", True), "lost-reading"),
+    ],
+)
+def test_time_does_not_count_for_a_diverter_that_has_dropped_out(tmp_path, fail, code):
+    def during(station, controls):
+        wait_until(station, lambda: controls.progress.phase == "collecting")
+        fail(station.network.devices["valves"])
+
+    script = write_script(tmp_path, 'rig.collect("pressure", duration_s=20, key=(1,))')
+    run = simulate(tmp_path, script, during=during)
+    assert (trips(run), run.record.points) == ([code], [])
+
+
 def test_a_pulled_cable_interrupts_the_run_and_the_pump_waits_for_a_person(tmp_path):
     turning_when_asked = []
 
