@@ -93,11 +93,13 @@ class Context:
     def deviation(self, text: Words, code: str = "") -> None:
         self.journal.remark("deviation", text, key=self.controls.progress.key, code=code)
 
+    def title(self, key: Key, labels: Mapping[str, Any]) -> Text:
+        units = self.station.config.units
+        return Text(labelled_title(key, labels, Style("en", units)), labelled_title(key, labels, Style("pt-BR", units)))
+
     def begin_point(self, key: Key, labels: Mapping[str, Any]) -> None:
-        progress, units = self.controls.progress, self.station.config.units
-        self.point = Text(
-            *(labelled_title(key, labels, style) for style in (Style("en", units), Style("pt-BR", units)))
-        )
+        progress = self.controls.progress
+        self.point = self.title(key, labels)
         progress.point, progress.key, progress.point_began_s = str(self.point), key, self.station.now()
         progress.point_planned_s = self.plan.seconds.get(key, 0.0)
 

@@ -75,8 +75,8 @@ class Performer:
         if not self._parent(step.key):
             if isinstance(step, steps.Measure):
                 self._redo_if_asked()
-            if isinstance(step, steps.Measure | steps.Wait) and not self._deferred:
-                self._deferred = self._trail.acts_owed(step)
+            if isinstance(step, steps.Measure | steps.Wait) and steps.Ask not in map(type, self._deferred):
+                self._deferred += self._trail.asks_owed(step.mount)
         with self._working_on(step):
             try:
                 self._refuse_orphan(step.key)
@@ -131,10 +131,10 @@ class Performer:
     def _act_on_deferred(self) -> None:
         while self._deferred:
             step = self._deferred.pop(0)
-            self._trail.acted()
             if isinstance(step, steps.StopPump):
                 self.settler.stop_pump()
                 continue
+            self._trail.asked()
             try:
                 self._prepare(step)
             except Skip:
@@ -153,6 +153,8 @@ class Performer:
             self._take_the_scripts_side(step.mount, step.set_point)
             self.settler.reach(step.set_point)
         else:
+            if self._trail.jumped and self._trail.is_at_rest(step.mount):
+                self.settler.stop_pump()
             self.settler.changed_s = self._station.now()
 
     def _vet(self, goal: steps.SetPoint) -> None:

@@ -32,6 +32,10 @@ _SAFE = Text(
     "A bancada foi posta em estado seguro, com confirmação por leitura.",
 )
 _UNSAFE = Text("{detail}", "Não se confirmou o estado seguro de {actuator}. {detail}")
+_NOT_REDONE = Text(
+    "The point {point} was to be redone, but the run ended first: {reason}",
+    "O ponto {point} seria refeito, mas o ensaio terminou antes: {reason}",
+)
 _NOTHING = Text("No point could be measured.", "Nenhum ponto pôde ser medido.")
 
 
@@ -56,6 +60,7 @@ def play(context: Context, order: Order, simulation: Simulation | None, *, resum
         status, reason = _outcome(context, order, resumed)
     finally:
         _leave_safe(context)
+        _record_unserved_redos(context)
         ending.set()
         recorded.wait(30)
         station.feed.listeners.remove(journal.take)
@@ -119,6 +124,15 @@ def _recover(context: Context, trip: Trip) -> None:
         raise Halt(trip.status, trip.reason) from None
     context.journal.remark("deviation", _RESTARTED.format(reason=trip.reason), code="break")
     supervisor.rearm()
+
+
+def _record_unserved_redos(context: Context) -> None:
+    """The technician's doubt must outlive the run, or the point would stand as good."""
+    with suppress(StoreError):
+        for key, reason in tuple(context.controls.redos):
+            if point := context.journal.points.get(key):
+                text = _NOT_REDONE.format(point=context.title(key, point.labels), reason=reason)
+                context.journal.remark("deviation", text, key=key, code="not-redone")
 
 
 def _is_pumped_by_hand(context: Context) -> bool:

@@ -13,7 +13,7 @@ class Trail:
 
     def __init__(self) -> None:
         self.jumped = True
-        self._passed_acts: Sequence[Act] = ()
+        self._passed_asks: list[steps.Ask] = []
         self._visited: list[steps.Keyed] = []
 
     def visit(self, step: steps.Keyed) -> None:
@@ -25,14 +25,19 @@ class Trail:
 
     def pass_over(self, acts: Sequence[Act]) -> None:
         """A stored step is passed over, and with it the acts that led up to it."""
-        self.jumped, self._passed_acts = True, acts or self._passed_acts
+        self.jumped = True
+        self._passed_asks = [act for act in acts if isinstance(act, steps.Ask)] or self._passed_asks
 
-    def acted(self) -> None:
-        self._passed_acts = ()
+    def asked(self) -> None:
+        self._passed_asks = []
 
-    def acts_owed(self, step: steps.Keyed) -> list[Act]:
+    def asks_owed(self, mount: steps.Mount | None) -> list[steps.Ask]:
         """The script's latest instructions for this specimen, if they were passed over."""
-        return [act for act in self._passed_acts if isinstance(act, steps.StopPump) or act.mount == step.mount]
+        return [ask for ask in self._passed_asks if ask.mount == mount]
+
+    def is_at_rest(self, mount: steps.Mount | None) -> bool:
+        """Whether the script has the pump stopped here."""
+        return not self._visited or self._visited[-1].mount != mount
 
     def came_from(self, mount: steps.Mount | None, goal: steps.SetPoint) -> steps.SetPoint | None:
         """The set-point before this one, with no hold. None where the script comes from a standstill."""

@@ -81,6 +81,18 @@ def test_a_point_is_redone_and_the_record_says_why(tmp_path):
     assert [(each.action, each.reason) for each in run.record.amendments] == [("redo", "air in the line")]
 
 
+def test_a_redo_that_a_stop_forestalls_is_on_record(tmp_path):
+    def redo_and_stop(station, controls):
+        wait_until(station, lambda: controls.progress.points_done == 1 and controls.progress.phase == "settling")
+        controls.redo(("N1", 100.0, 1), "air in the line")
+        controls.stop()
+
+    run = simulate(tmp_path, "nozzle-discharge", THREE_POINTS, base=SMALL_BENCH, during=redo_and_stop)
+    assert [str(event.text) for event in run.record.deviations if event.code == "not-redone"] == [
+        "The point N1, 100 kPa, rep. 1 was to be redone, but the run ended first: air in the line"
+    ]
+
+
 def test_a_redone_point_and_the_next_are_each_measured_under_their_own_load(tmp_path):
     def redo(station, controls):
         wait_until(station, lambda: controls.progress.key == ("hold", 1, 200.0))
@@ -101,6 +113,7 @@ def test_a_zero_is_redone_with_the_pump_stopped(tmp_path):
         """
         rig.stop_pump()
         rig.wait(1, "resting", key=("rest",))
+        rig.ask("Open the vent.")
         rig.measure("pressure", duration_s=1, key=("zero",))
         with rig.at_pressure(100):
             rig.measure("pressure", duration_s=1, key=("running",))
