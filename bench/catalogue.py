@@ -14,7 +14,7 @@ from pkgutil import iter_modules
 from types import ModuleType
 
 from analysis.errors import InputError, suggestion
-from drivers.saved_text import decode_text
+from drivers.saved_text import decode_text, plainly_spaced
 from protocols import scripts
 from protocols.script import Script
 
@@ -101,7 +101,7 @@ def _from_file(path: Path) -> FoundScript:
     module.__file__ = str(path)
     try:
         # The text that runs is the very text that the run keeps.
-        text = decode_text(path.read_bytes())
+        text = plainly_spaced(decode_text(path.read_bytes()))
         exec(compile(text, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(script_failure(error, str(path))) from error

@@ -17,7 +17,8 @@ def run(rig: protocols.Rig, test: Test): ...
 
 @pytest.mark.parametrize(("name", "encoding"), [("own.py", "utf-16"), ("OWN.PY", "cp1252"), ("own.py", "utf-8-sig")])
 def test_a_script_in_the_bench_folder_is_found_by_its_name(tmp_path, name, encoding):
-    (tmp_path / name).write_text(SCRIPT, encoding=encoding, newline="\r\n")
+    pasted = SCRIPT.replace("    ", "\N{NO-BREAK SPACE}" * 4)
+    (tmp_path / name).write_text(pasted, encoding=encoding, newline="\r\n")
     script = find_script("own", tmp_path).script
     assert (script.title, script.parameters.parse({}).pressure_kpa) == ("Ensaio de vazão", pytest.approx(98.0665))
 
