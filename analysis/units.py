@@ -12,6 +12,7 @@ from analysis.errors import InputError
 
 STANDARD_GRAVITY_MPS2 = 9.80665
 KPA_PER_MCA = 9.80665
+_KPA_PER_PSI = 6.894757293168361
 _US_GALLON_L = 3.785411784
 
 
@@ -28,13 +29,13 @@ class Unit:
 # Each row: the symbol that is printed, its size, and other spellings.
 _TABLE: dict[str, list[tuple[str, float, str]]] = {
     "pressure": [
-        ("kPa", 1, ""),
+        ("kPa", 1, "kpag kn/m2 kilopascal kilopascals"),
         ("Pa", 1e-3, ""),
         ("hPa", 0.1, ""),
         ("MPa", 1e3, ""),
         ("bar", 100, "bars barg"),
         ("mbar", 0.1, ""),
-        ("psi", 6.894757293168361, "psig lbf/in2 lb/in2 lb/pol2 lbf/pol2"),
+        ("psi", _KPA_PER_PSI, "psig lbf/in2 lb/in2 lb/pol2 lbf/pol2"),
         ("kgf/cm²", 98.0665, "kg/cm2 kgcm2 kgfcm2 kp/cm2"),
         ("atm", 101.325, ""),
         ("mca", KPA_PER_MCA, "mh2o mwc mwg mcda mh20 mcol.h2o mc.h2o"),
@@ -85,7 +86,7 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
         ("ft/s", 0.3048, "fps"),
         ("ft/min", 0.3048 / 60, "fpm"),
         ("ft/h", 0.3048 / 3600, ""),
-        ("mm/h", 1e-3 / 3600, "mmh mmph"),
+        ("mm/h", 1e-3 / 3600, "mmh mmph l/m2/h l/m2h"),
         ("cm/h", 1e-2 / 3600, "cmph"),
         ("in/h", 0.0254 / 3600, "iph inh"),
         ("mm/day", 1e-3 / 86400, "mm/d mm/dia"),
@@ -107,14 +108,20 @@ _TABLE: dict[str, list[tuple[str, float, str]]] = {
     "density": [("kg/m³", 1, "kgm3"), ("g/cm³", 1e3, "g/ml kg/l")],
     "acceleration": [("m/s²", 1, "mps2")],
     "viscosity": [("m²/s", 1, "m2ps"), ("mm²/s", 1e-6, "cst")],
-    "gradient": [("m/m", 1, "mca/m"), ("m/100m", 0.01, ""), ("m/km", 1e-3, "")],
+    "gradient": [
+        ("m/m", 1, "mca/m ft/ft"),
+        ("m/100m", 0.01, "mca/100m ft/100ft"),
+        ("m/km", 1e-3, ""),
+        ("kPa/m", 1 / KPA_PER_MCA, ""),
+        ("psi/100ft", _KPA_PER_PSI / KPA_PER_MCA / 30.48, ""),
+    ],
 }
 # A head of water is a pressure, where a pressure is what was asked for.
 _HEADS = {"m": "mca", "ft": "ftH2O"}
 _SPELT_OUT = [
     (re.compile(words), symbol)
     for words, symbol in (
-        (r"^(?:litres?|liters?|litros?|lts?\.?)(?=/|$)", "l"),
+        (r"^(?:litres?|liters?|litros?|lit|lts?\.?)(?=/|$)", "l"),
         (r"^(?:gallons?|galoes|galones)(?=/|$)", "gal"),
         (r"/(?:hr?s?|horas?|hours?)\.?$", "/h"),
         (r"/(?:minutes?|minutos?)$", "/min"),
@@ -126,10 +133,10 @@ _SPELT_OUT = [
 
 
 def _plain(spelling: str) -> str:
-    text = unicodedata.normalize("NFKD", spelling.replace("º", "°").replace("−", "-")).casefold()
+    text = unicodedata.normalize("NFKD", spelling.replace("º", "°").replace("–", "-")).casefold()
     text = "".join(letter for letter in text if not unicodedata.combining(letter)).replace("\u2212", "-")
     text = re.sub(r"[\s._·*]*(h|s|min|d|dia|day)\^?-1$", r"/\1", text)
-    text = re.sub(r"[\s._·*]+(cm|m)\^?-([123])$", r"/\1\2", text).replace("/m1", "/m")
+    text = re.sub(r"[\s._·*]+(cm|m)\^?-([123])(?=/h$|$)", r"/\1\2", text).replace("/m1", "/m")
     text = re.sub(r"[\s_]p[eo]r[\s_]|_(?=(?:h|s|min|cm2|m3)$)|\s*/\s*", "/", text)
     for words, symbol in _SPELT_OUT:
         text = words.sub(symbol, text)

@@ -14,6 +14,8 @@ PINT_NAMES = {
     "rpm": "1/minute",
     "m/100m": "m/hectometer",
     "kn": "knot",
+    "kPa/m": "kPa/mH2O",
+    "psi/100ft": "psi/hectofoot*m/mH2O",
 }
 
 
@@ -31,11 +33,25 @@ def test_every_unit_converts_as_pint_says(symbol, base):
 SPELLINGS = {
     "mca": ["m.c.a.", "M.C.A", "m c.a.", "mH2O", "m H₂O", "metros de coluna de água", "m of water"],
     "kgf/cm²": ["kgf/cm2", "kg/cm²", "kgf cm-2", "Kgf.cm⁻²", "kgf_cm2"],
-    "L/h": ["l/h", "LPH", "L h-1", "L·h⁻¹", "l.h^-1", "l / hr", "litros por hora", "lts/h", "liters per hour"],
+    "L/h": [
+        "l/h",
+        "LPH",
+        "L h-1",
+        "L·h⁻¹",
+        "L h–1",
+        "lit/hr",
+        "l.h^-1",
+        "l / hr",
+        "litros por hora",
+        "lts/h",
+        "liters per hour",
+    ],
     "m³/h": ["m3/h", "m^3/h", "m3 h-1", "m3h"],
     "mL/s": ["ml/s", "cm³/s", "ml/seg", "mlps"],
     "gpm": ["GPM", "gal/min", "gallons per minute"],
     "in": ["inches", "pol.", '"'],
+    "kPa": ["kPag", "kN/m²"],
+    "mm/h": ["L/m²/h", "L m-2 h-1"],
     "mm": ["L/m²", "milímetros"],
     "°C": ["ºC", "degC", "℃"],
 }
