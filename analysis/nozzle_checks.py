@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.fits import student_t
-from analysis.regression import Estimate, fit_linear
+from analysis.regression import fit_linear
 from analysis.variation import cv_pct
 
 # q(T)/q(20 °C) by flow exponent (Keller and Karmeli, 1975). Fully turbulent flow, x = 0.5, ignores viscosity.
@@ -45,11 +45,23 @@ def repeats(readings: Sequence[float]) -> Repeats:
     return Repeats(count, mean, sd, cv_pct(readings), student_t(count - 1) * sd / math.sqrt(count))
 
 
-def bore_growth(pressures_kpa: Sequence[float], bores_mm: Sequence[float]) -> Estimate | None:
-    """The least-squares slope of bore on pressure, in mm/kPa. None unless it was read at two pressures or more."""
+@dataclass(frozen=True)
+class Growth:
+    """`pct` is the fitted change over the pressures read. Two readings cannot tell whether the bore `deforms`."""
+
+    mm_per_kpa: float
+    pct: float
+    deforms: bool | None
+
+
+def bore_growth(pressures_kpa: Sequence[float], bores_mm: Sequence[float], at_rest_mm: float) -> Growth | None:
+    """The least-squares slope of bore on pressure, tested against zero at 95 %. It needs two pressures or more."""
     if len(set(pressures_kpa)) < 2:
         return None
-    return fit_linear({"pressure": pressures_kpa}, bores_mm).estimates[1]
+    slope = fit_linear({"pressure": pressures_kpa}, bores_mm).estimates[1]
+    deforms = slope.p < 0.05 if slope.p is not None else len(set(bores_mm)) > 1
+    change_mm = slope.coefficient * (max(pressures_kpa) - min(pressures_kpa))
+    return Growth(slope.coefficient, 100 * change_mm / at_rest_mm, deforms if len(bores_mm) > 2 else None)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Flow through a nozzle. The formulas use arithmetic alone, so they also take GTC's uncertain numbers."""
 
 import math
+from collections.abc import Iterable
 
 from analysis.units import STANDARD_GRAVITY_MPS2
 
@@ -16,6 +17,12 @@ def discharge_coefficient(flow_lph: float, pressure_kpa: float, bore_mm: float, 
     """Cd = Q/(A·√(2P/ρ)), which is Q/(A·√(2gH)) with H the head of the water as it is (Silva 2011)."""
     coefficient: float = velocity_mps(flow_lph, bore_mm) * (density_kgm3 / (2000 * pressure_kpa)) ** 0.5
     return coefficient
+
+
+def flow_from_nearest(listed: Iterable[tuple[float, float]], pressure_kpa: float) -> float:
+    """Q = Q₀·√(P/P₀), from the listed (P₀, Q₀) whose pressure is nearest in ratio. For plain numbers only."""
+    at_kpa, flow = min(listed, key=lambda entry: abs(math.log(pressure_kpa / entry[0])))
+    return flow * math.sqrt(pressure_kpa / at_kpa)
 
 
 def velocity_head_kpa(flow_lph: float, bore_mm: float, density_kgm3: float) -> float:

@@ -138,6 +138,12 @@ class WeightedUniformity:
     du_pct: float
 
 
+def ring_weights(radii: Floats) -> Floats:
+    """r·Δr, in proportion to the ring of ground that each collector stands for. The radii are in rising order."""
+    weights: Floats = radii * np.gradient(radii) if len(radii) > 1 else radii
+    return weights
+
+
 def heermann_hein(catches: ArrayLike, weights: ArrayLike) -> WeightedUniformity:
     """CU = 100·(1 − ΣS|V − M|/ΣVS), with M = ΣVS/ΣS (Heermann and Hein 1968; ISO 11545).
 

@@ -78,7 +78,7 @@ def tool_command(family: Family, name: str) -> Any:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    app.command(name, help=tool.summary, short_help=tool.summary)(command)
+    app.command(name, help=tool.summary)(command)
     return typer.main.get_command(app)
 
 

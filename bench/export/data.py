@@ -29,12 +29,17 @@ def with_constants(table: Table, *, run: str = "", simulated: bool, options: Map
     )
 
 
+def is_constant(header: str) -> bool:
+    return header == ORIGIN or header.startswith(_OPTION)
+
+
 def carried_options(sheet: Sheet) -> dict[str, str]:
     return {name.removeprefix(_OPTION): text for name, text in _constants(sheet).items() if name.startswith(_OPTION)}
 
 
 def is_marked_simulated(sheet: Sheet) -> bool:
-    return _constants(sheet).get(ORIGIN, "").startswith(SIMULATED)
+    """The second row says so, in its origin or under a sheet's title."""
+    return any(as_text(cell).startswith(SIMULATED) for row in sheet.rows[1:2] for cell in row)
 
 
 def _constants(sheet: Sheet) -> dict[str, str]:

@@ -8,6 +8,7 @@ cell and the option that settles it.
 from bench.tables.choices import Choices
 from bench.tables.matrix import Matrix, read_matrix
 from bench.tables.reader import read_rows, read_table
+from bench.tables.refusals import without_options
 from bench.tables.table import FileTable
 
-__all__ = ["Choices", "FileTable", "Matrix", "read_matrix", "read_rows", "read_table"]
+__all__ = ["Choices", "FileTable", "Matrix", "read_matrix", "read_rows", "read_table", "without_options"]

@@ -8,7 +8,7 @@ from itertools import islice
 
 from analysis.units import find_unit
 from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, VALUES, as_text
-from bench.tables.headings import Heading, is_unit_label, read_heading, units_mentioned
+from bench.tables.headings import Heading, bare_unit, corner_parts, is_unit_label, read_heading, units_mentioned
 from bench.tables.numbers import likely_value
 from bench.tables.sheet import Sheet
 
@@ -92,19 +92,28 @@ def block_at(sheet: Sheet, row: int, columns: Sequence[int]) -> Block:
     has_groups = row > 0 and _is_group_row(sheet, row - 1, columns)
     above = {column: as_text(sheet.rows[row - 1][column]) if has_groups else "" for column in columns}
     below = next(sheet.filled_rows(row + 1, columns), len(sheet.rows))
-    has_units = _is_unit_row(sheet, below, names)
+    units = (
+        {column: as_text(sheet.rows[below][column]) for column in columns} if _is_unit_row(sheet, below, names) else {}
+    )
+    if sheet.kinds_in(row, columns[1:3]) == NUMBER * 2:
+        stub, beside = corner_parts(names[columns[0]])
+        if shared := _shared_unit(sheet, below, columns[1:]):
+            units = dict.fromkeys(columns[1:], shared)
+            if (lower := as_text(sheet.rows[below][columns[0]])) not in ("", stub):
+                stub, beside = lower, stub
+        names[columns[0]], above[columns[1]] = stub, beside or above[columns[1]]
     headings, groups, group = {}, {}, ""
     for column in columns:
         name = names[column] or above[column]
         heading = read_heading(name)
-        unit = as_text(sheet.rows[below][column]) if has_units else ""
-        if unit != name and unit.strip("()[]-–— "):
-            heading = _with_unit(heading, unit.strip("()[] "))
+        unit = units.get(column, "")
+        if unit != name and bare_unit(unit):
+            heading = _with_unit(heading, bare_unit(unit))
         headings[column] = heading
         group = "" if above[column] == name else above[column] or group
         if group:
             groups[column] = read_heading(group)
-    return Block(sheet, row, below + 1 if has_units else row + 1, _with_letters_marked(headings), groups)
+    return Block(sheet, row, below + 1 if units else row + 1, _with_letters_marked(headings), groups)
 
 
 def block_without_header(sheet: Sheet) -> Block:
@@ -127,6 +136,13 @@ def _with_unit(heading: Heading, unit: str) -> Heading:
     )
 
 
+def _shared_unit(sheet: Sheet, row: int, columns: Sequence[int]) -> str:
+    """That of a caption such as `Flow (L/h)`, alone under a row of numbers."""
+    is_alone = row < len(sheet.rows) and sheet.kinds_in(row, columns).replace(EMPTY, "") == TEXT
+    unit = read_heading("".join(as_text(sheet.rows[row][column]) for column in columns)).unit if is_alone else ""
+    return unit if find_unit(unit) else ""
+
+
 def _is_group_row(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:
     kinds = sheet.kinds_in(row, columns)
     return NUMBER not in kinds or EMPTY in kinds.strip(EMPTY) or kinds[0] == EMPTY
@@ -140,7 +156,8 @@ def _is_unit_row(sheet: Sheet, row: int, names: dict[int, str]) -> bool:
         for column, name in names.items()
         if sheet.kinds[row][column] not in (EMPTY, MISSING) and sheet.rows[row][column] != name
     ]
-    units = sum(map(is_unit_label, cells))
+    # A and C are more often the first of a row of letters than amperes and degrees.
+    units = sum(is_unit_label(cell) for cell in cells if not re.fullmatch("[A-KM-Z]", cell))
     # The count keeps a title from taking the header below it for its units.
     return units >= max(1, len(cells) / 2) and len(cells) <= max(1, 4 * (sum(map(bool, names.values())) - 1))
 

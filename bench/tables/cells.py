@@ -14,13 +14,13 @@ VALUES = NUMBER + QUANTITY
 
 _NUMBER = re.compile(
     r"([-+]?(?:\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d{1,3}(?:[.,]\d{3})+[.,]\d+|\d*[.,]\d+|\d+\.?)(?:[eE][-+]?\d+)?)"
-    r" ?([^\d.,].*)?"
+    r"(?: ?± ?\d[\d.,]*)? ?([^\d.,].*)?"
 )
 _NO_VALUE = re.compile(
     r"[-—_.?*]+|n[./]?[ad]\.?|s/d|nan|null|none|missing|#(n/[ad]|[a-z/0¡¿]+[!?])|err:\d+", re.IGNORECASE
 )
 _SIGNS = str.maketrans({"−": "-", "－": "-", "–": "-", "’": "'", "．": ".", "，": ","})
-_FIELD_START, _FORMULA_START = r"^|[,;\t\n]", r"\s*[-=+@]"
+_FIELD_START, _FORMULA_START = r"^|[,;\t\r\n]", r"\s*[-=+@]"
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
 
@@ -32,14 +32,14 @@ def tidy(text: str) -> str:
 
 
 def split_number(text: str) -> tuple[str, str] | None:
-    """The digits and the unit of a cell such as `1.234,5 L/h`, or None where it is no number."""
+    """The digits and the unit of a cell such as `1.234,5 L/h`, or None where it is no number. A ± is dropped."""
     match = _NUMBER.fullmatch(text if text.isascii() else text.translate(_SIGNS))
     if match is None or (match[2] and find_unit(match[2]) is None):
         return None
     return match[1], match[2] or ""
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=256)
 def kind_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return NUMBER

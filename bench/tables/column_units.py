@@ -4,7 +4,9 @@ from analysis.errors import InputError
 from analysis.units import find_unit, symbols_like
 from bench.tables.blocks import Block
 from bench.tables.cells import as_text
+from bench.tables.headings import bare_unit
 from bench.tables.layout import Layout
+from bench.tables.refusals import UnsettledError
 
 
 def stated_unit(layout: Layout, name: str, column: int) -> str:
@@ -32,9 +34,11 @@ def no_unit(layout: Layout, name: str, column: int) -> InputError:
     problem = f"'{heading.text or words}' has no unit"
     if heading.unit:
         problem = f"'{heading.unit}' is not a known unit for the {words}"
-    return InputError(
-        f"{block.sheet.place(max(block.row, 0), column)}: {problem}. Put the unit in the header, as in "
-        f"'{words} ({example})', or give it with an option, as in --unit {name}={example}."
+    cure = f"Put the unit in the header, as in '{words} ({example})'"
+    return UnsettledError(
+        f"{block.sheet.place(max(block.row, 0), column)}: {problem}.",
+        f"{cure}, or give it with an option, as in --unit {name}={example}.",
+        f"{cure}.",
     )
 
 
@@ -42,7 +46,7 @@ def _units_beside(block: Block, column: int) -> list[str]:
     """A unit alone in the cell above the header, or in every cell of the next column."""
     rows, units = block.sheet.rows, []
     if block.row > 0:
-        units.append(as_text(rows[block.row - 1][column]).strip("()[]"))
+        units.append(bare_unit(as_text(rows[block.row - 1][column])))
     if column + 1 in block.headings:
         beside = {as_text(row[column + 1]) for row in rows[block.body :]} - {""}
         units += beside if len(beside) == 1 else ()

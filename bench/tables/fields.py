@@ -13,7 +13,7 @@ def check_fields(layout: Layout, rows: Sequence[int]) -> None:
     sheet, block = layout.block.sheet, layout.block
     if not sheet.fields or block.row < 0:
         return
-    expected = max(sheet.fields[block.row - bool(block.groups) : block.row + 1])
+    expected = max(sheet.fields[max(block.row - bool(block.groups), 0) : block.row + 1])
     if sheet.delimiter == SPACES:
         _check_spaced(layout, rows, sheet.fields[block.row])
         return

@@ -1,18 +1,25 @@
 """From a path to the sheets that may hold the table. A file's kind is told by its content, not by its ending."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from analysis.errors import InputError, suggestion
+from bench.tables.cells import Cell
 from bench.tables.choices import Choices
 from bench.tables.limits import MOST_CELLS, MOST_FILE_BYTES, TooLargeError, check_bytes
+from bench.tables.refusals import UnsettledError
 from bench.tables.sheet import Sheet
-from bench.tables.text_files import read_text
+from bench.tables.text_files import read_text, split_again
 from bench.tables.vocabulary import fold
 from bench.tables.workbooks import Workbook, is_workbook
 
 
 def open_sheets(path: Path, choices: Choices) -> list[Sheet]:
     """The sheets with something on them, narrowed by `--sheet` and `--cells`."""
+    return within(whole_sheets(path, choices), choices.cells)
+
+
+def whole_sheets(path: Path, choices: Choices) -> list[Sheet]:
     content = _content(path)
     if is_workbook(content):
         sheets = _workbook_sheets(Workbook(path.name, content), path.name, choices.sheet)
@@ -20,14 +27,21 @@ def open_sheets(path: Path, choices: Choices) -> list[Sheet]:
         raise InputError(f"{path.name} is a text file, and has no sheets. Leave out --sheet.")
     else:
         sheets = [read_text(path.name, content)]
-    if choices.cells is not None:
-        sheets = [sheet.crop(choices.cells) for sheet in sheets]
-    sheets = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
-    if not sheets and choices.cells is not None:
-        raise InputError(f"{path.name} has nothing in the cells {choices.cells}. Check --cells.")
-    if not sheets:
+    if not (sheets := [split_again(sheet) for sheet in sheets if any(map(_is_filled, sheet.rows))]):
         raise InputError(f"{path.name} is empty. Give a file that holds the table.")
     return sheets
+
+
+def within(sheets: list[Sheet], cells: str | None) -> list[Sheet]:
+    if cells is None:
+        return sheets
+    if not (parts := [part for sheet in sheets if any(map(_is_filled, (part := sheet.crop(cells)).rows))]):
+        raise InputError(f"{sheets[0].file} has nothing in the cells {cells}. Check --cells.")
+    return parts
+
+
+def _is_filled(row: Sequence[Cell]) -> bool:
+    return any(cell != "" for cell in row)
 
 
 def _content(path: Path) -> bytes:
@@ -56,8 +70,9 @@ def _workbook_sheets(book: Workbook, file: str, chosen: str | None) -> list[Shee
                     raise TooLargeError(f"{file} has more than {MOST_CELLS} cells in its sheets, which is the limit.")
             return sheets
         except TooLargeError as error:
-            cure = " --sheet NAME reads one sheet alone." if len(book.names) > 1 else ""
-            raise TooLargeError(f"{error}{cure}") from None
+            if len(book.names) == 1:
+                raise
+            raise UnsettledError(str(error), "--sheet NAME reads one sheet alone.", "Keep only one sheet.") from None
     alike = [name for name in book.names if fold(name).strip() == fold(chosen).strip()]
     if not alike:
         raise InputError(f"{file} has no sheet '{chosen}'. {suggestion(chosen, book.names)}")

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from analysis.units import find_unit
 from bench.tables.cells import split_number
-from bench.tables.vocabulary import Phrase, words_of
+from bench.tables.vocabulary import NUMBERING, REPETITION_WORDS, SPECIMEN_WORDS, Phrase, words_of
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _BREAKS = re.compile(r"[\s_]+|,(?!\d)\s*")
@@ -14,9 +14,17 @@ _SCALED = re.compile(r"(?<![a-z])[x×*] ?10(?:0|\^|-|[⁻²³])|10(?:\^|[⁻²³
 _AMOUNT = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _]?([^\W\d_][^\s_()\[\]]*)")
 _INDEX = re.compile(r"[A-Za-z]*\d+|[A-Z]")
 _TEMPERATURE = re.compile(r"temp|^t\b", re.IGNORECASE)
+_PLAIN_SIGNS = str.maketrans("【】〔〕<>⌀∅", "[][][]øø") | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+# Every pressure here is a gauge pressure, and every flow that of one specimen.
+_UNIT_REMARKS = re.compile(
+    r"(?:(?<=kpa)|(?<=bar)|(?<=psi)),? ?(?:\(g\)|gauge)"
+    r"|(?<=/h)(?:/| p[eo]r )(?:emitter|dripper|emiss?or|gotejador|gotero)",
+    re.IGNORECASE,
+)
 _LONE_LETTERS = 'mMlLgsh%°"'
 # Spellings of units that a heading more likely uses as a word, a symbol or a label.
 _ALSO_WORDS = {"in", "min", "dia", "meter", "um", "a", "c", "d", "f", "g", "h", "k", "s", "v"}
+_LABEL_WORDS = SPECIMEN_WORDS | REPETITION_WORDS | NUMBERING
 _MOST_LETTERS = 200
 
 
@@ -34,9 +42,9 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
-    name = text[:_MOST_LETTERS].strip("#*: ")
-    if split_number(name):
-        return Heading(text, (), amount=name)
+    name = _UNIT_REMARKS.sub("", text[:_MOST_LETTERS].translate(_PLAIN_SIGNS)).strip("#*: ")
+    if split_number(amount := re.sub(r"^[^\W\d]+ ?= ?", "", name)):
+        return Heading(text, (), amount=amount)
     name, unit = _bracketed_unit(name)
     if not unit or find_unit(unit) is None:
         stem, trailing = _trailing_unit(name)
@@ -49,12 +57,33 @@ def read_heading(text: str) -> Heading:
 
 def is_unit_label(text: str) -> bool:
     """Could this cell stand in a row of units?"""
-    return bool(_BRACKETS.fullmatch(text) or find_unit(text))
+    return bool(_BRACKETS.fullmatch(text.translate(_PLAIN_SIGNS)) or find_unit(bare_unit(text)))
+
+
+def bare_unit(text: str) -> str:
+    """The unit of a cell such as `(kPa)` or `---- kPa ----`."""
+    return _UNIT_REMARKS.sub("", text.translate(_PLAIN_SIGNS)).strip("()[]-–— ")
+
+
+def corner_parts(text: str) -> tuple[str, str]:
+    """`Emitter \\ Pressure (kPa)` names the column below it and the headings beside it."""
+    for joint in re.finditer(r"[\\/]", text[:_MOST_LETTERS]):
+        below, beside = text[: joint.start()].strip(), text[joint.end() :].strip()
+        is_label = [bool(part) and set(words_of(part)) <= _LABEL_WORDS for part in (below, beside)]
+        if any(is_label) and not all(is_label) and below and beside:
+            return below, beside
+    return text, ""
+
+
+def label_shape(heading: str) -> str:
+    """`C1` and `C2` have one shape, as do `A` and `B`. In it, # stands for the number or the letter."""
+    numbered = re.sub(r"[-+]?\d+(?:[.,]\d+)?", "#", heading)
+    return re.sub(r"(?<![^\W\d])[A-Za-z]$|\b[A-Z]{2}$", lambda end: "#a" if end[0].islower() else "#A", numbered)
 
 
 def units_mentioned(text: str) -> list[str]:
     """The units that a title names by themselves, as in `Flow in L/h`; not those of amounts, as in `at 200 kPa`."""
-    text = text[:_MOST_LETTERS]
+    text = text[:_MOST_LETTERS].translate(_PLAIN_SIGNS)
     found = [inner for inner in _BRACKETS.findall(text) if find_unit(inner)]
     for clause in re.split(r"[;,:\\]| - ", _BRACKETS.sub(";", text)):
         unit = _trailing_unit(clause.strip(" ."))[1]
@@ -93,7 +122,7 @@ def _trailing_unit(text: str) -> tuple[str, str]:
     # Pressure/kPa, Flow-L/h, PressureKPa
     for joint in re.finditer(r"[/.-]|(?<=[a-z]{3})(?=[A-Z]|kPa)", text):
         stem, unit = text[: joint.start()], text[joint.end() :].strip()
-        if stem and len(unit) > 1 and find_unit(unit):
+        if stem and len(unit.rstrip(".")) > 1 and find_unit(unit):
             return _checked(_BREAKS.split(stem.strip()), unit, text)
     return text, ""
 

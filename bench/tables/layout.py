@@ -8,10 +8,11 @@ from itertools import takewhile
 from analysis.units import find_unit
 from bench.tables.blocks import Block
 from bench.tables.cells import EMPTY, MISSING, NUMBER, VALUES, as_text, kind_of
-from bench.tables.headings import Heading
+from bench.tables.headings import Heading, read_heading
 from bench.tables.matching import Fit, Request, fits, is_headed, names_a_label, names_a_quantity
+from bench.tables.refusals import UnsettledError
 from bench.tables.spreads import Spread, is_family, labelled_spread, numbered_columns, spread_by_key, with_siblings
-from bench.tables.vocabulary import TERMS, words_of
+from bench.tables.vocabulary import MEANS, TERMS, words_of
 
 Candidates = dict[str, dict[int, Fit]]
 
@@ -24,7 +25,7 @@ class Layout:
     request: Request
     single: dict[str, int] = field(default_factory=dict)
     spread: Spread | None = None
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[UnsettledError] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
     @cached_property
@@ -47,18 +48,34 @@ class Layout:
         # The first cans of a list may well be blank.
         first = next((kinds for kinds in rows if kinds.strip(EMPTY + MISSING)), None)
         if first is not None:
-            return any(kind in VALUES for kind in first)
+            return any(kind in VALUES for kind in first) or self._begins_with_a_slip()
         required = (self.single.get(column.name) for column in self.request.columns if column.required)
         return not self.request.wide and not set(required) & set(self.numeric)
+
+    def _begins_with_a_slip(self) -> bool:
+        """In a list with one column of numbers, a word for the first of them is no second row of headers."""
+        block = self.block
+        if len(self.numeric) != 1 or self.request.wide or len(block.first_rows) < 2:
+            return False
+        column, (first, second) = self.numeric[0], block.first_rows[:2]
+        word = read_heading(as_text(block.sheet.rows[first][column]))
+        is_under_headings = all(block.headings[other].text for other in block.columns if block.sheet.rows[first][other])
+        is_heading = word.unit or names_a_quantity(word.words) or MEANS.intersection(word.words)
+        return is_under_headings and not is_heading and block.sheet.kinds[second][column] in VALUES
 
 
 def arrange(block: Block, request: Request) -> Layout:
     """The plainest reading that works: the headings alone, then with the row above, then with the titles."""
     plain = _arrange(block, request, by_title=False)
-    if not plain.missing and not plain.doubts:
+    is_of_means = any(
+        MEANS.intersection(block.headings[plain.single[name]].words) for name in request.wide if name in plain.single
+    )
+    if not (plain.missing or plain.doubts or is_of_means):
         return plain
     grouped = _grouped(block)
     attempts = [plain, _arrange(grouped, request, by_title=False)]
+    if is_of_means and attempts[1].spread:
+        attempts.reverse()  # The columns that the means came from are known only by the row above.
     if plain.missing and request.wide and not set(request.wide) & set(request.choices.columns):
         attempts += [_arrange(grouped, request, by_title=True), _arrange(block, request, by_title=True)]
     return min(attempts, key=lambda layout: (bool(layout.missing), bool(layout.doubts)))
@@ -69,7 +86,9 @@ def _grouped(block: Block) -> Block:
     headings = dict(block.headings)
     for column, group in block.groups.items():
         own = headings[column]
-        stands_alone = counts[own.text] == 1 and (names_a_quantity(own.words) or names_a_label(own.words))
+        is_numbered = not own.unit and any(word.isdigit() for word in own.words)
+        is_named = names_a_label(own.words) or (names_a_quantity(own.words) and not is_numbered)
+        stands_alone = counts[own.text] == 1 and is_named
         if own.text and not stands_alone:
             headings[column] = _under_group(own, group)
     return replace(block, headings=headings)
@@ -79,7 +98,7 @@ def _under_group(own: Heading, group: Heading) -> Heading:
     text = f"{group.text} {own.text}"
     is_bare_number = own.amount and not own.words and kind_of(own.amount) == NUMBER
     if is_bare_number and find_unit(group.unit, like="kPa"):
-        return Heading(text, (), amount=f"{own.amount} {group.unit}")
+        return Heading(text, (), own.unit, f"{own.amount} {group.unit}")
     words = (group.words or words_of(group.amount)) + (own.words or words_of(own.amount))
     return Heading(text, words, own.unit or group.unit, group.amount if is_bare_number else own.amount or group.amount)
 
@@ -121,10 +140,10 @@ def _shared_out(candidates: Candidates, request: Request) -> Candidates:
 
     def keeps(name: str, column: int) -> bool:
         fit = candidates[name][column]
-        if fit == Fit.CHOSEN or (fit == Fit.SET_POINT and request.column(name).required):
-            return True
-        if name in request.wide and fit < best_wide and (fit <= Fit.BY_UNIT or best_wide == Fit.CHOSEN):
+        if name in request.wide and fit < best_wide and (fit <= Fit.STAND_IN or best_wide == Fit.CHOSEN):
             return best[name] == best_wide
+        if fit in (Fit.CHOSEN, Fit.STAND_IN):
+            return True
         return claim(name, column) >= max(claim(other, column) for other in candidates if column in candidates[other])
 
     best = {name: max(found.values(), default=Fit.NONE) for name, found in candidates.items()}
@@ -205,17 +224,24 @@ def _place(layout: Layout, name: str, columns: list[int], fit: Fit) -> None:
     if len(columns) > 1:
         listed = " and ".join(block.name(column) for column in columns[:4]) + " and more" * (len(columns) > 4)
         cure = f"Choose one with --column {name}={keys[0]}"
-        if name in layout.request.wide and len({block.headings[column].unit for column in columns}) == 1:
+        headings = [block.headings[column] for column in columns]
+        are_alike = len({heading.unit for heading in headings}) == 1 and not any(one.amount for one in headings)
+        if name in layout.request.wide and are_alike:
             cure += f", or take each as a specimen with --column {name}={','.join(keys)}"
-        elif not wanted.required:
+        elif not (wanted.required or name in layout.request.wide):
             cure += f", or none with --column {name}="
         else:
             cure += ", or give one table's range with --cells"
-        layout.doubts.append(f"{place}{listed} could each be the {name.replace('_', ' ')}. {cure}.")
+        problem = f"{place}{listed} could each be the {name.replace('_', ' ')}."
+        layout.doubts.append(UnsettledError(problem, f"{cure}.", "Keep one of them, or give the others other names."))
     elif name in layout.request.wide and fit != Fit.CHOSEN and (unheaded := _unheaded_after(block, columns[0])):
+        span = f"{keys[0]}:{block.sheet.column_key(unheaded[-1])}"
         layout.doubts.append(
-            f"{place}the numbers beside {block.name(columns[0])} have no header. Take them too with "
-            f"--column {name}={keys[0]}:{block.sheet.column_key(unheaded[-1])}, or not with --column {name}={keys[0]}."
+            UnsettledError(
+                f"{place}the numbers beside {block.name(columns[0])} have no header.",
+                f"Take them too with --column {name}={span}, or not with --column {name}={keys[0]}.",
+                "Give each column a header.",
+            )
         )
 
 

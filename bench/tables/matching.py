@@ -1,7 +1,7 @@
 """Which headings could be a wanted column, and how surely."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
@@ -11,13 +11,15 @@ from bench.tables.cells import TEXT
 from bench.tables.choices import Choices
 from bench.tables.headings import Heading
 from bench.tables.vocabulary import (
+    CATCH_TERMS,
     LABEL_TERMS,
     MEANS,
+    MEASURED,
     NOT_MEASURED,
     NUMBERING,
     REPETITION_WORDS,
-    SET_POINTS,
     SPECIMEN_WORDS,
+    STAND_INS,
     TERMS,
     Phrase,
     Term,
@@ -26,7 +28,7 @@ from bench.tables.vocabulary import (
 )
 from protocols.parameters import FileColumn
 
-_BESIDE_SYMBOLS = MEANS | SET_POINTS | SPECIMEN_WORDS | REPETITION_WORDS | {"e"}
+_BESIDE_SYMBOLS = MEANS | MEASURED | STAND_INS | SPECIMEN_WORDS | REPETITION_WORDS | {"e"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Fit(IntEnum):
     NONE = 0
     HINTED = 1  # A symbol or part of a name, with no unit to bear it out.
     BY_UNIT = 2
-    SET_POINT = 3
+    STAND_IN = 3
     MEAN = 4
     NAMED = 5
     EXACT_LABEL = 6
@@ -65,7 +67,7 @@ def fits(block: Block, wanted: FileColumn, request: Request) -> dict[int, Fit]:
         if column in chosen or not (heading.words or heading.unit):
             continue
         fit = _fit(heading, wanted, wanted.name in request.choices.units)
-        if fit > Fit.SET_POINT and not _is_called(heading, wanted):
+        if fit > Fit.STAND_IN and not _is_called(heading, wanted):
             fit = (
                 Fit.NONE
                 if any(_is_called(heading, other) and _suits(heading, other) for other in request.columns)
@@ -75,6 +77,9 @@ def fits(block: Block, wanted: FileColumn, request: Request) -> dict[int, Fit]:
             found[column] = fit
     if _is_label(wanted):
         return found
+    for column in [column for column in found if found.get(column - 1) == Fit.MEAN]:
+        if block.headings[column].words[-1:] in (("s",), ("σ",)):
+            del found[column]  # The deviation that goes with that mean.
     return {column: fit for column, fit in found.items() if block.share_of_numbers(column)} or found
 
 
@@ -128,7 +133,8 @@ def _is_label(wanted: FileColumn) -> bool:
 @lru_cache(maxsize=256)
 def _term_of(wanted: FileColumn) -> Term:
     known = TERMS.get(wanted.name, Term(()))
-    return Term((*map(words_of, (wanted.name, *wanted.aliases)), *known.names), known.symbols, known.unless)
+    names = tuple(map(words_of, (wanted.name, *wanted.aliases)))
+    return replace(known, names=(*names, *known.names))
 
 
 @lru_cache(maxsize=4096)
@@ -149,31 +155,40 @@ def _fit(heading: Heading, wanted: FileColumn, unit_is_given: bool) -> Fit:
     if _is_label(wanted):
         return _label_fit(heading, wanted)
     term, words = _term_of(wanted), heading.words
-    if _is_called(heading, wanted) or words in term.names:
+    has_unit = find_unit(heading.unit) is not None
+    if _is_called(heading, wanted):
+        return Fit.NAMED
+    if words in term.loose:
+        return Fit.STAND_IN if has_unit else Fit.HINTED
+    if words in term.names:
         return Fit.NAMED
     rest = set(own_words(heading, wanted))
-    if rest & (NOT_MEASURED | term.unless) - ({"cv", "cvf"} if wanted.name == "cv" else set()):
+    own = {word for name in (wanted.name, *wanted.aliases) for word in words_of(name)}
+    if rest & (NOT_MEASURED | (term.unless - own)) - ({"cv", "cvf"} if wanted.name == "cv" else set()):
         return Fit.NONE
-    has_unit = find_unit(heading.unit) is not None
     if not _has_name(words, term) and not _has_symbol(heading, term):
-        if not has_unit or not _unit_tells(heading, wanted) or names_a_quantity(words):
+        # The "Raio 1" of a radial test is a line of collectors.
+        is_another = names_a_quantity(words) and not (wanted.name in CATCH_TERMS and words[0] in ("raio", "radio"))
+        if not has_unit or not _unit_tells(heading, wanted) or is_another:
             return Fit.NONE
         return Fit.MEAN if rest and rest <= MEANS else Fit.BY_UNIT
     if not has_unit and rest - MEANS:
         return Fit.HINTED
-    if rest & SET_POINTS:
-        return Fit.SET_POINT
-    return Fit.MEAN if rest & MEANS else Fit.NAMED if has_unit else Fit.HINTED
+    if rest & STAND_INS:
+        return Fit.STAND_IN
+    return Fit.MEAN if MEANS.intersection(words) else Fit.NAMED if has_unit else Fit.HINTED
 
 
 def _label_fit(heading: Heading, wanted: FileColumn) -> Fit:
     term, words = _term_of(wanted), _without_numbering(heading.words)
-    if words_of(wanted.name) in (words, words_of(heading.text)):
+    is_exact = words_of(wanted.name) in (words, words_of(heading.text))
+    if find_unit(heading.unit):
+        # `nozzle_mm` is a measurement, and names the nozzle only where nothing else does.
+        return Fit.STAND_IN if is_exact or _is_called(heading, wanted) else Fit.NONE
+    if is_exact:
         return Fit.EXACT_LABEL
     if _is_called(heading, wanted):
         return Fit.NAMED
-    if find_unit(heading.unit):
-        return Fit.NONE
     if words in term.names:
         return Fit.NAMED
     return Fit.MEAN if words in term.symbols else Fit.NONE

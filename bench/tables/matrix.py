@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -11,20 +11,22 @@ from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.units import find_unit
-from bench.tables.cells import QUANTITY, as_text
+from bench.tables.cells import QUANTITY, TEXT, as_text
 from bench.tables.choices import NO_CHOICES, Choices
 from bench.tables.files import open_sheets
 from bench.tables.headings import units_mentioned
 from bench.tables.limits import MOST_MATRIX_CELLS
 from bench.tables.matrix_frame import Frame, find_frame
-from bench.tables.numbers import Address, NumberReader
-from bench.tables.sheet import Sheet
+from bench.tables.numbers import Cells, NumberReader
+from bench.tables.refusals import UnsettledError
+from bench.tables.sheet import Addresses, Sheet
 
 Numbers = NDArray[np.float64]
 _CATCH_UNITS = ("mm", "in", "mL", "L", "mm/h", "in/h", "cm/h")
 _COORDINATE_UNITS = ("m", "ft")
 _CATCH_NAMES = ("catch", "depth", "volume", "rate")
 MATRIX_NAMES = (*_CATCH_NAMES, "x", "y")
+_SPRINKLER = re.compile(r"[x×•●○⊗]|asp\.?|aspersor|sprinkler", re.IGNORECASE)
 _ABOUT_THE_CANS = re.compile("diam|diâm|diám|bocal|boquilla|nozzle|height|altura", re.IGNORECASE)
 
 
@@ -53,6 +55,7 @@ class Matrix:
             "sheet": sheet.name or None,
             "cells": sheet.span(self.frame.rows, self.frame.columns),
             "columns": {"catch": {"header": f"a matrix of {height} rows by {width} columns", "unit": self.unit}},
+            "unread": [],
             "notes": self.notes,
         }
 
@@ -65,10 +68,9 @@ def matrix_in(sheets: Sequence[Sheet], choices: Choices) -> Matrix:
     frame = find_frame(sheets, cropped=choices.cells is not None)
     sheet, notes, warnings = frame.sheet, [*frame.sheet.notes, *frame.notes], list(frame.warnings)
     if len(frame.rows) * len(frame.columns) > MOST_MATRIX_CELLS:
-        raise InputError(
-            f"{sheet.title} has more than {MOST_MATRIX_CELLS} collectors, the limit. Choose fewer with --cells."
-        )
-    addresses = [(row, column) for row in frame.rows for column in frame.columns]
+        raise InputError(f"{sheet.title} has more than {MOST_MATRIX_CELLS} collectors, the limit. Give fewer.")
+    sheet = _without_sprinklers(frame, notes)
+    addresses = Addresses(frame.rows, frame.columns)
     reader = NumberReader(sheet, choices.decimal, lambda: (sheet.rows[row][column] for row, column in addresses), notes)
     mentioned = _units_around(frame)
     values, unit = _read(reader, addresses, _given_unit(choices, _CATCH_NAMES) or _only(mentioned, _CATCH_UNITS))
@@ -85,7 +87,24 @@ def matrix_in(sheets: Sequence[Sheet], choices: Choices) -> Matrix:
     return Matrix(values, unit, xs, ys, coordinate_unit, frame, notes, warnings)
 
 
-def _read(reader: NumberReader, addresses: list[Address], unit: str | None) -> tuple[Numbers, str | None]:
+def _without_sprinklers(frame: Frame, notes: list[str]) -> Sheet:
+    """The sheet with a blank for each mark, such as X, that shows where a sprinkler stood."""
+    sheet = frame.sheet
+    marks = [
+        (row, column)
+        for row, column in Addresses([row for row in frame.rows if TEXT in sheet.kinds[row]], frame.columns)
+        if _SPRINKLER.fullmatch(as_text(sheet.rows[row][column]))
+    ]
+    if not marks:
+        return sheet
+    notes.append(f"Taken as sprinklers, with no collector: {', '.join(sheet.address(*at) for at in marks[:6])}.")
+    rows = [list(row) for row in sheet.rows]
+    for row, column in marks:
+        rows[row][column] = ""
+    return replace(sheet, rows=rows)
+
+
+def _read(reader: NumberReader, addresses: Cells, unit: str | None) -> tuple[Numbers, str | None]:
     parsed = reader.parse(addresses)
     own = find_unit(next(iter(parsed.units.values()), ""))
     unit = own.symbol if own and not unit else unit
@@ -132,7 +151,9 @@ def _refuse_long_form(sheet: Sheet, values: Numbers) -> None:
         return
     first, second = (len(np.unique(values[:, axis])) for axis in (0, 1))
     if min(first, second) > 1 and len(np.unique(values[:, :2], axis=0)) == len(values) == first * second:
-        raise InputError(
-            f"{sheet.title} looks like a list of positions and catches, not a matrix. Head its columns row, col "
-            "(or x, y) and depth, or name them, as in --column row=A --column col=B --column depth=C."
+        raise UnsettledError(
+            f"{sheet.title} looks like a list of positions and catches, not a matrix.",
+            "Head its columns row, col (or x, y) and depth, or name them, as in --column row=A --column col=B "
+            "--column depth=C.",
+            "Lay the catches out as the collectors stand.",
         )

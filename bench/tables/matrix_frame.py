@@ -6,15 +6,19 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from analysis.errors import InputError
-from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, as_text
-from bench.tables.matrix_headings import label_shape, numeric_headings
+from bench.tables.cells import EMPTY, MISSING, NUMBER, QUANTITY, TEXT, VALUES, as_text
+from bench.tables.headings import label_shape
+from bench.tables.matrix_headings import numeric_headings
+from bench.tables.refusals import ALONE, UnsettledError
 from bench.tables.sheet import Sheet
 from bench.tables.summaries import is_summary_label, without_bare_summaries
 from bench.tables.text_files import SPACES
 
+_CATCHES_ALONE = "Copy the catches alone to a new file, laid out as the collectors stand."
 
-class NoMatrixError(InputError):
-    """No numbers stand two by two."""
+
+class NoMatrixError(UnsettledError):
+    """No numbers stand two by two, or their headings are those of a list."""
 
 
 @dataclass
@@ -38,19 +42,24 @@ def find_frame(sheets: Sequence[Sheet], *, cropped: bool) -> Frame:
     frames = [frame for sheet in sheets for frame in _frames(sheet)]
     if not frames:
         raise NoMatrixError(
-            f"{sheets[0].title} has no matrix of numbers, two by two or larger. Give its range with --cells."
+            f"{sheets[0].title} has no matrix of numbers, two by two or larger.",
+            "Give its range with --cells; or, for a list, its column, as in --column depth=A.",
+            _CATCHES_ALONE,
         )
     largest = max(len(frame.rows) * len(frame.columns) for frame in frames)
     frame, *rivals = [frame for frame in frames if len(frame.rows) * len(frame.columns) > largest / 3]
     if names := list(dict.fromkeys(rival.sheet.name for rival in rivals if rival.sheet is not frame.sheet)):
-        raise InputError(
-            f"{frame.sheet.file} has a matrix on more than one sheet ({frame.sheet.name}, {', '.join(names)}). "
-            f'Choose one, as in --sheet "{frame.sheet.name}".'
+        raise UnsettledError(
+            f"{frame.sheet.file} has a matrix on more than one sheet ({frame.sheet.name}, {', '.join(names)}).",
+            f'Choose one, as in --sheet "{frame.sheet.name}".',
+            ALONE,
         )
     if rivals:
         spans = ", ".join(each.span for each in [frame, *rivals][:6])
-        raise InputError(
-            f"{frame.sheet.title} holds more than one matrix ({spans}). Choose one, as in --cells {frame.span}."
+        raise UnsettledError(
+            f"{frame.sheet.title} holds more than one matrix ({spans}).",
+            f"Choose one, as in --cells {frame.span}.",
+            ALONE,
         )
     frame.warnings += [
         f"{other.sheet.title}: the numbers in {other.span} are left out."
@@ -59,12 +68,14 @@ def find_frame(sheets: Sequence[Sheet], *, cropped: bool) -> Frame:
     ]
     _check_lines(frame)
     header = _text_header(frame)
-    _drop_labelled_summaries(frame, header)
-    _take_headings(frame, header, cropped=cropped)
+    is_headed = _drop_labelled_summaries(frame, header)
+    _take_headings(frame, header, cropped=cropped, is_headed=is_headed)
     frame.rows = without_bare_summaries(frame.sheet, frame.rows, frame.columns, frame.warnings)
     frame.columns = without_bare_summaries(frame.sheet.turn(), frame.columns, frame.rows, frame.warnings)
     if not frame.rows or not frame.columns:
-        raise InputError(f"{frame.sheet.title} has headings but no catches. Give their range with --cells.")
+        raise UnsettledError(
+            f"{frame.sheet.title} has headings but no catches.", "Give their range with --cells.", _CATCHES_ALONE
+        )
     _warn_of_gaps(frame)
     return frame
 
@@ -130,9 +141,14 @@ def _without_remarks(sheet: Sheet, rows: list[int], columns: Sequence[int]) -> l
     usual = label_shape(label(rows[len(rows) // 2]))
 
     def is_remark(row: int) -> bool:
-        count, text = _count(sheet.kinds_in(row, columns)), label(row)
-        is_short = count <= widest / 2 or (count < widest - 1 and text.endswith((":", "=", ")")))
-        return bool(text) and label_shape(text) != usual and is_short
+        kinds, text = sheet.kinds_in(row, columns), label(row)
+        if not text or label_shape(text) == usual:
+            return False
+        # A row of headings reaches across the columns of means and totals too.
+        count = _count(kinds) + sum(is_summary_label(as_text(sheet.rows[row][column])) for column in columns[2:])
+        is_short = count <= widest / 2 or (count < widest - 1 and text.endswith(")"))
+        stands_apart = not {row - 1, row + 1}.intersection(rows)
+        return is_short or text.endswith((":", "=")) or (stands_apart and kinds.count(TEXT) > 1)
 
     first = next((index for index, row in enumerate(rows) if not is_remark(row)), len(rows))
     last = next((index for index in reversed(range(len(rows))) if not is_remark(rows[index])), -1)
@@ -169,7 +185,8 @@ def _text_header(frame: Frame) -> dict[int, str]:
     return {column: as_text(sheet.rows[above][column]) for column in frame.columns}
 
 
-def _drop_labelled_summaries(frame: Frame, header: dict[int, str]) -> None:
+def _drop_labelled_summaries(frame: Frame, header: dict[int, str]) -> bool:
+    """Whether the top row of numbers had such a label, and so is one of headings."""
     sheet = frame.sheet
     tops = header or {column: as_text(sheet.rows[frame.rows[0]][column]) for column in frame.columns}
     columns = [column for column in frame.columns[1:] if is_summary_label(tops[column])]
@@ -185,22 +202,26 @@ def _drop_labelled_summaries(frame: Frame, header: dict[int, str]) -> None:
         frame.notes.append(f"Left out as means or totals: {', '.join(names[:6])}.")
     frame.rows = sorted(set(frame.rows) - set(rows))
     frame.columns = sorted(set(frame.columns) - set(columns))
+    return bool(columns) and not header
 
 
-def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool) -> None:
+def _take_headings(frame: Frame, header: dict[int, str], *, cropped: bool, is_headed: bool) -> None:
     sheet, rows, columns = frame.sheet, frame.rows, frame.columns
     if header:
         shapes = [label_shape(header[column]) for column in columns]
         has_side = len(columns) > 2 and shapes[0] != shapes[1]
         if len(set(shapes[has_side:])) > 1:
-            raise InputError(
-                f"{sheet.title} has columns that are not known: {', '.join(map(repr, list(header.values())[:30]))}. "
+            raise NoMatrixError(
+                f"{sheet.title} has columns that are not known: {', '.join(map(repr, list(header.values())[:30]))}.",
                 "Name them, as in --column row=HEADER --column col=HEADER --column depth=HEADER; "
-                f"or, if it is a matrix, give its numbers with --cells {frame.span}."
+                f"or, if it is a matrix, give its numbers with --cells {frame.span}.",
+                _CATCHES_ALONE,
             )
         has_top = False
     else:
         has_top, has_side = numeric_headings(sheet, rows, columns, cropped=cropped)
+        if is_headed:
+            has_top, has_side = True, has_side or sheet.kinds[rows[0]][columns[0]] not in VALUES
     if has_top:
         frame.top, frame.rows = rows[0], rows[1:]
     if has_side:

@@ -1,19 +1,14 @@
 """Whether the numbers along a matrix's top and side are coordinates or catches."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.errors import InputError
 from bench.tables.cells import NUMBER, QUANTITY, TEXT, VALUES, as_text
+from bench.tables.headings import label_shape
 from bench.tables.numbers import likely_value
+from bench.tables.refusals import UnsettledError
 from bench.tables.sheet import Sheet
-
-
-def label_shape(heading: str) -> str:
-    """`C1` and `C2` have one shape, as do `A` and `B`."""
-    return re.sub(r"[-+]?\d+(?:[.,]\d+)?|(?<![^\W\d])[A-Za-z]$|\b[A-Z]{2}$", "#", heading)
 
 
 def _steps(line: Sequence[float]) -> str:
@@ -34,11 +29,12 @@ def _is_laid_off(line: Sequence[float]) -> bool:
 def numeric_headings(sheet: Sheet, rows: list[int], columns: list[int], *, cropped: bool) -> tuple[bool, bool]:
     """Whether the top row and the first column are headings. In a `cropped` sheet, a doubtful edge is catches."""
 
-    def doubt(top: bool, side: bool) -> InputError:
-        return InputError(
-            f"{sheet.place(rows[0], columns[0])}: the numbers along the matrix's edge could be coordinates or catches. "
+    def doubt(top: bool, side: bool) -> UnsettledError:
+        return UnsettledError(
+            f"{sheet.place(rows[0], columns[0])}: the numbers along the matrix's edge could be coordinates or catches.",
             f"Give the catches' range: --cells {sheet.span(rows[top:], columns[side:])} without that edge, "
-            f"or --cells {sheet.span(rows, columns)} with it."
+            f"or --cells {sheet.span(rows, columns)} with it.",
+            "Head the columns with letters, A, B, C…, and leave out any coordinates.",
         )
 
     def across(row: int) -> list[float]:
@@ -86,10 +82,13 @@ def _is_heading(line: list[float], neighbour: list[float], kinds: str, neighbour
     run = _steps(line)
     if run == "none":
         return False
-    if min(line) < 0 or (NUMBER not in kinds and QUANTITY not in neighbour_kinds):
+    # A lone negative may be the corner of the other edge.
+    if sum(value < 0 for value in line) > (run == "one way") or (
+        NUMBER not in kinds and QUANTITY not in neighbour_kinds
+    ):
         return True
     if not _is_laid_off(line) or len(line) < 3 or _steps(neighbour) in ("even", "counting"):
         return False
     if len(line) == 3:
-        return None if run == "counting" else False
+        return None if run == "counting" or 2 * min(line) == abs(line[1] - line[0]) else False
     return True if run == "counting" and len(line) > 4 else None

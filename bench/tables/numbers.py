@@ -13,9 +13,11 @@ from analysis.errors import InputError
 from analysis.units import convert, find_unit
 from bench.tables.cells import EMPTY, MISSING, Cell, is_formula, kind_of, split_number
 from bench.tables.choices import DecimalMark
-from bench.tables.sheet import Sheet
+from bench.tables.refusals import UnsettledError
+from bench.tables.sheet import Address, Addresses, Sheet
 
-Address = tuple[int, int]
+Cells = Addresses | Sequence[Address]
+_Written = tuple[int, str]  # An index and its digits.
 _TWO_READINGS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _MARKS = {"point": ".", "comma": ","}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -47,9 +49,8 @@ def likely_value(cell: Cell) -> float:
         return math.nan
 
 
-def _marks_shown(numbers: Iterable[str]) -> set[str]:
-    sure = (digits for digits in numbers if not _TWO_READINGS.fullmatch(digits) and "e" not in digits)
-    return set(map(decimal_mark, sure)) - {""}
+def _mark_shown(digits: str) -> str:
+    return "" if _TWO_READINGS.fullmatch(digits) or "e" in digits else decimal_mark(digits)
 
 
 @dataclass(frozen=True)
@@ -69,33 +70,36 @@ class NumberReader:
     ) -> None:
         self._sheet, self._chosen, self._neighbours, self._notes = sheet, chosen, neighbours, notes
 
-    def parse(self, addresses: Sequence[Address]) -> Parsed:
+    def parse(self, addresses: Cells) -> Parsed:
         parsed = Parsed(np.full(len(addresses), np.nan), {}, [])
-        written: dict[int, str] = {}
+        doubtful: list[_Written] = []
+        shown: set[str] = set()
         for index, (row, column) in enumerate(addresses):
             cell = self._sheet.rows[row][column]
             if not isinstance(cell, str):
                 parsed.values[index] = cell
             elif number := split_number(cell):
-                written[index] = number[0]
-                if number[1]:
-                    parsed.units[index] = number[1]
+                digits, unit = number
+                if unit:
+                    parsed.units[index] = unit
+                if _TWO_READINGS.fullmatch(digits):
+                    doubtful.append((index, digits))
+                else:
+                    parsed.values[index] = self._certain(digits, (row, column))
+                    shown.add(_mark_shown(digits))
             elif kind_of(cell) == MISSING:
                 parsed.gaps.append((row, column))
             elif kind_of(cell) != EMPTY:
                 raise self._not_a_number((row, column))
-        doubtful = {index: digits for index, digits in written.items() if _TWO_READINGS.fullmatch(digits)}
-        for index, digits in written.items():
-            if index not in doubtful:
-                parsed.values[index] = self._certain(digits, addresses[index])
         if doubtful:
-            mark = self._settle(doubtful, _marks_shown(written.values()), parsed.values, addresses)
-            parsed.values[list(doubtful)] = [to_float(digits, mark) for digits in doubtful.values()]
+            mark = self._settle(doubtful, shown - {""}, parsed.values, addresses)
+            for index, digits in doubtful:
+                parsed.values[index] = to_float(digits, mark)
         for index in np.flatnonzero(np.abs(parsed.values) > _LARGEST).tolist()[:1]:
             raise InputError(f"{self._sheet.place(*addresses[index])}: the number is too large. Correct it.")
         return parsed
 
-    def in_one_unit(self, parsed: Parsed, unit: str, addresses: Sequence[Address]) -> NDArray[np.float64]:
+    def in_one_unit(self, parsed: Parsed, unit: str, addresses: Cells) -> NDArray[np.float64]:
         """The values, with those that carry a unit of their own converted to `unit`."""
         values = parsed.values.copy()
         for index, spelling in parsed.units.items():
@@ -119,16 +123,14 @@ class NumberReader:
     @cached_property
     def _marks_in_table(self) -> set[str]:
         numbers = (split_number(cell) for cell in self._neighbours() if isinstance(cell, str))
-        return _marks_shown(number[0] for number in numbers if number)
+        return {_mark_shown(number[0]) for number in numbers if number} - {""}
 
-    def _settle(
-        self, doubtful: dict[int, str], shown: set[str], others: NDArray[np.float64], addresses: Sequence[Address]
-    ) -> str:
+    def _settle(self, doubtful: list[_Written], shown: set[str], others: NDArray[np.float64], addresses: Cells) -> str:
         if self._chosen:
             return _MARKS[self._chosen]
         sure = np.abs(others[np.isfinite(others) & (others != 0)])
-        marks = shown or self._marks_in_table or self._usual_marks(doubtful.values())
-        index, digits = next(iter(doubtful.items()))
+        marks = shown or self._marks_in_table or self._usual_marks(digits for _, digits in doubtful)
+        index, digits = doubtful[0]
         if len(marks) == 1:
             (mark,) = marks
             misfits = _misfits(doubtful, mark, sure, by_column=bool(shown), delimiter=self._sheet.delimiter)
@@ -138,10 +140,12 @@ class NumberReader:
                         f"{digits} in {self._sheet.address(*addresses[index])} is read as {to_float(digits, mark):g}."
                     )
                 return mark
-            index, digits = misfits[0], doubtful[misfits[0]]
-        raise InputError(
+            index, digits = misfits[0]
+        raise UnsettledError(
             f"{self._sheet.place(*addresses[index])}: '{digits}' could be {to_float(digits, '.'):g} or "
-            f"{to_float(digits, ','):g}. Say which with --decimal point or --decimal comma."
+            f"{to_float(digits, ','):g}.",
+            "Say which with --decimal point or --decimal comma.",
+            f"Write it as {digits}0 or as {digits[:-4]}{digits[-3:]}, or save the file as XLSX.",
         )
 
     def _usual_marks(self, doubtful: Iterable[str]) -> set[str]:
@@ -158,15 +162,19 @@ class NumberReader:
             return InputError(
                 f"{place} holds the date {cell}, not a number. Format the cell as a number and type it again."
             )
-        return InputError(f"{place}: '{cell[:60]}' is not a number. Correct or clear it, or leave it out with --cells.")
+        return UnsettledError(
+            f"{place}: '{cell[:60]}' is not a number.",
+            "Correct or clear it, or leave it out with --cells.",
+            "Correct or clear it.",
+        )
 
 
 def _misfits(
-    doubtful: dict[int, str], mark: str, sure: NDArray[np.float64], *, by_column: bool, delimiter: str
-) -> list[int]:
+    doubtful: list[_Written], mark: str, sure: NDArray[np.float64], *, by_column: bool, delimiter: str
+) -> list[_Written]:
     """Cells that `mark` would put far from the rest of their column, where the other reading would fit in."""
     if delimiter == ";" and mark == "." and not by_column:
-        return [index for index, digits in doubtful.items() if "," in digits]
+        return [(index, digits) for index, digits in doubtful if "," in digits]
     if not len(sure):
         return []
     low, high = float(sure.min()), float(sure.max())
@@ -180,7 +188,6 @@ def _misfits(
         trusted = mark in digits and (by_column or (delimiter == "," and mark == "."))
         return not trusted and distance(digits, mark) > 10 * distance(digits, _OTHER_MARK[mark])
 
-    nearest = min(doubtful, key=lambda index: distance(doubtful[index], mark))
-    if len({digits[-4] for digits in doubtful.values()}) == 1:
-        return [nearest] if is_misfit(doubtful[nearest]) else []
-    return [index for index, digits in doubtful.items() if is_misfit(digits)]
+    if len({digits[-4] for _, digits in doubtful}) == 1:
+        doubtful = [min(doubtful, key=lambda written: distance(written[1], mark))]
+    return [(index, digits) for index, digits in doubtful if is_misfit(digits)]

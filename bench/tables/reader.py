@@ -11,6 +11,7 @@ from bench.tables.cells import NUMBER, TEXT, VALUES
 from bench.tables.choices import NO_CHOICES, Choices
 from bench.tables.files import open_sheets
 from bench.tables.matching import Request
+from bench.tables.refusals import without_options
 from bench.tables.search import blocks_of, find_layout
 from bench.tables.sheet import Sheet
 from bench.tables.table import FileTable
@@ -34,13 +35,9 @@ def table_in(
 
 def read_rows(path: Path | str, columns: Sequence[FileColumn]) -> list[Row]:
     """A list such as one of specimens, as plain data. A required column may have no blanks."""
-    try:
+    with without_options():
         table = read_table(Path(path).expanduser(), columns)
         values = {column.name: _plain_values(table, column) for column in columns}
-    except InputError as error:
-        # A list is named by a parameter, where the options of `analyze` do not exist.
-        cure = " Here there are no such options: make the file itself say it." if " --" in str(error) else ""
-        raise InputError(f"{error}{cure}") from None
     return [dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True)]
 
 

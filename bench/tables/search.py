@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from analysis.errors import InputError
 from bench.tables.blocks import Block, block_at, block_without_header, header_rows, side_by_side
 from bench.tables.body import rows_under
 from bench.tables.cells import NUMBER, TEXT
 from bench.tables.layout import Layout, arrange
 from bench.tables.matching import Request
+from bench.tables.refusals import ALONE, UnsettledError
 from bench.tables.sheet import Sheet
 
 _MOST_TABLES, _MOST_LISTED = 6, 30
 _WIDEST_TO_TURN = 200
 
 
-class NoTableError(InputError):
+class NoTableError(UnsettledError):
     """No header has all the wanted columns."""
 
 
@@ -24,7 +24,7 @@ def find_layout(sheets: Sequence[Sheet], request: Request) -> Layout:
         tables = []
         for sheet in readings:
             for layout in _layouts(sheet, request):
-                if layout.is_table and (readings is sheets or not _takes_headers_for_numbers(layout)):
+                if layout.is_table and not _runs_the_other_way(layout):
                     tables.append(layout)
                 elif readings is sheets:
                     nearest = [max([*nearest, layout], key=_nearness)]
@@ -49,12 +49,15 @@ def _readings(sheets: Sequence[Sheet]) -> Iterator[Sequence[Sheet]]:
     yield [sheet.turn() for sheet in sheets if len(sheet.rows) <= _WIDEST_TO_TURN]
 
 
-def _takes_headers_for_numbers(layout: Layout) -> bool:
-    """Turned on its side, any list can pass for a wide table. It is none if a column of numbers holds only words."""
-    block = layout.block
-    columns = [column for column in layout.numeric if column in layout.single.values()]
-    return bool(layout.spread and layout.spread.key) and any(
-        {block.sheet.kinds[row][column] for row in block.first_rows} == {TEXT} for column in columns
+def _runs_the_other_way(layout: Layout) -> bool:
+    """Any list can pass for a wide table: turned on its side, or with words where its numbers should be."""
+    block, spread = layout.block, layout.spread
+    if spread is None or (spread.key and block.sheet.turned):
+        return spread is not None
+    return any(
+        {block.sheet.kinds[row][column] for row in block.first_rows} == {TEXT}
+        for name, column in layout.single.items()
+        if column in layout.numeric and (spread.key or layout.request.column(name).required)
     )
 
 
@@ -112,17 +115,20 @@ def _only(tables: list[Layout]) -> Layout:
     sheets = list(dict.fromkeys(layout.block.sheet.name for layout in tables))
     sheet = tables[0].block.sheet
     if len(sheets) > 1:
-        raise InputError(
-            f"{sheet.file} has such a table on more than one sheet ({', '.join(sheets)}). "
-            f'Choose one, as in --sheet "{sheets[0]}".'
+        raise UnsettledError(
+            f"{sheet.file} has such a table on more than one sheet ({', '.join(sheets)}).",
+            f'Choose one, as in --sheet "{sheets[0]}".',
+            ALONE,
         )
     if len(tables) > 1:
         spans = [sheet.span([layout.block.row, *rows_under(layout)[0]], layout.block.columns) for layout in tables]
-        raise InputError(
-            f"{sheet.title} holds more than one such table ({', '.join(spans)}). Choose one, as in --cells {spans[0]}."
+        raise UnsettledError(
+            f"{sheet.title} holds more than one such table ({', '.join(spans)}).",
+            f"Choose one, as in --cells {spans[0]}.",
+            ALONE,
         )
     if tables[0].doubts:
-        raise InputError(tables[0].doubts[0])
+        raise tables[0].doubts[0]
     return tables[0]
 
 
@@ -141,20 +147,25 @@ def _not_found(layout: Layout, *, several_sheets: bool) -> NoTableError:
     block, sheet = layout.block, layout.block.sheet
     if not layout.missing:
         place = sheet.place(min([*block.first_rows[:1], block.body]), layout.used[0])
-        return NoTableError(f"{place}: there are no numbers under the header. Give a file that has the measurements.")
+        cure = "Give a file that has the measurements."
+        return NoTableError(f"{place}: there are no numbers under the header.", cure, cure)
     wanted = layout.missing[0]
     name = wanted.split(" or ")[0]
     headings = [heading.text[:60] for heading in block.headings.values() if heading.words or heading.unit]
+    unit = layout.request.column(name).unit
+    in_file = f"Head its column '{name.replace('_', ' ')}{f' ({unit})' if unit else ''}'."
     if not headings:
         return NoTableError(
-            f"{sheet.title} has no header that names the {wanted}. Add one, or give each column's letter and unit, "
-            f"as in --column {name}=A --unit {name}={layout.request.column(name).unit or 'UNIT'}."
+            f"{sheet.title} has no header that names the {wanted}.",
+            f"Add one, or give each column's letter and unit, as in --column {name}=A --unit {name}={unit or 'UNIT'}.",
+            in_file,
         )
     chosen = layout.request.choices.columns.get(name)
     lacks = f"no column '{chosen}'" if chosen else f"no column for the {wanted.replace('_', ' ')}"
     found = ", ".join(f"'{text}'" for text in headings[:_MOST_LISTED]) + "…" * (len(headings) > _MOST_LISTED)
     cure = "Check the name" if chosen == name else f"Name it with --column {name}=HEADER"
     return NoTableError(
-        f"{sheet.title} has {lacks}; {sheet.row_name(block.row)} has {found}. "
-        f"{cure}{', or choose another --sheet' * several_sheets}."
+        f"{sheet.title} has {lacks}; {sheet.row_name(block.row)} has {found}.",
+        f"{cure}{', or choose another --sheet' * several_sheets}.",
+        in_file,
     )

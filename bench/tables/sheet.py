@@ -4,10 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
+from sys import intern
 
 from analysis.errors import InputError
 from bench.tables.cells import EMPTY, NUMBER, Cell, kind_of
 
+Address = tuple[int, int]
 _RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,7})?:([A-Z]{1,3})([1-9][0-9]{0,7})?")
 
 
@@ -17,6 +20,24 @@ def column_letters(index: int) -> str:
 
 def column_index(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+@dataclass(frozen=True)
+class Addresses:
+    """Each of `columns` in each of `rows`, row by row. A list of them all would outweigh the cells."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.rows) * len(self.columns)
+
+    def __iter__(self) -> Iterator[Address]:
+        return product(self.rows, self.columns)
+
+    def __getitem__(self, index: int) -> Address:
+        row, column = divmod(index, len(self.columns))
+        return self.rows[row], self.columns[column]
 
 
 @dataclass(frozen=True)
@@ -41,7 +62,7 @@ class Sheet:
 
     @cached_property
     def kinds(self) -> list[str]:
-        return ["".join(map(kind_of, row)) for row in self.rows]
+        return [intern("".join(map(kind_of, row))) for row in self.rows]
 
     @property
     def width(self) -> int:

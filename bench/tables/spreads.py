@@ -16,6 +16,7 @@ from bench.tables.vocabulary import NOT_MEASURED, REPETITION_WORDS, SPECIMEN_WOR
 from protocols.parameters import FileColumn
 
 _ROMAN = re.compile("[ivx]+")
+_BEARINGS = {"north", "south", "east", "west", "norte", "sul", "sur", "leste", "este", "oeste"}
 _REPETITION_MARKS = REPETITION_WORDS | {"r"}
 _SPECIMEN_MARKS = SPECIMEN_WORDS | {"e", "s", "g", "spec"}
 
@@ -37,13 +38,17 @@ def is_family(block: Block, columns: Sequence[int], wanted: FileColumn) -> bool:
     """Are these `Flow 1`, `Flow 2`…, and not two different flows?"""
     labels = [own_words(block.headings[column], wanted) for column in columns]
     patterns = {_pattern(label) for label in labels}
-    amounts = any(block.headings[column].amount and block.headings[column].words for column in columns)
-    units = {find_unit(block.headings[column].unit) for column in columns} - {None} or {None}
+    headings = [block.headings[column] for column in columns]
+    amounts = any(one.amount and one.words and not one.amount.endswith(("°", "º")) for one in headings)
+    # 50, 100, 150 are no serial numbers, but values of something that the file does not name.
+    are_steps = all(len(label) == 1 and label[0].isdecimal() and label[0][-1] in "05" for label in labels)
+    are_steps &= not any("°" in one.text for one in headings)
+    units = {find_unit(one.unit) for one in headings} - {None} or {None}
     return (
         len(set(labels)) == len(labels) > 1
         and len(patterns) == len(units) == 1
         and "#" in min(patterns)
-        and not amounts
+        and not (amounts or are_steps)
     )
 
 
@@ -167,7 +172,7 @@ def _count_up(amounts: Sequence[str]) -> bool:
 
 
 def _is_index(word: str) -> bool:
-    return word.isdigit() or len(word) == 1 or bool(_ROMAN.fullmatch(word))
+    return word.isdigit() or len(word) == 1 or word in _BEARINGS or bool(_ROMAN.fullmatch(word))
 
 
 def _has_index(words: Phrase) -> bool:

@@ -15,12 +15,18 @@ from bench.tables.vocabulary import MEANS, SUMMARIES
 
 _ALSO_IN_LABELS = {
     *("standard", "padrao", "pad", "estandar", "tipica", "dev", "general", "geral", "grand"),
+    *("est", "amostral", "coefficient", "coeficiente"),
     *("column", "row", "flow", "vazao", "caudal", "q"),
 }
 _OPENS_A_LABEL = ("mean", "average", "media", "promedio", "total", "subtotal")
 _SPELT_OUT = (
     ("c", "v"),
     ("d", "p"),
+    ("s", "d"),
+    ("standard", "error"),
+    ("erro", "padrao"),
+    ("error", "estandar"),
+    ("coef", "variacao"),
     ("coefficient", "variation"),
     ("coeficiente", "variacao"),
     ("coeficiente", "variacion"),

@@ -12,7 +12,9 @@ from bench.tables.body import find_body
 from bench.tables.cells import EMPTY, MISSING, VALUES, Cell, as_text, split_number, unguard_formula
 from bench.tables.column_units import no_unit, stated_unit
 from bench.tables.layout import Layout
-from bench.tables.numbers import Address, NumberReader
+from bench.tables.numbers import NumberReader
+from bench.tables.refusals import UnsettledError
+from bench.tables.sheet import Addresses
 
 Numbers = NDArray[np.float64]
 
@@ -26,20 +28,17 @@ class FileTable:
         body = find_body(layout)
         self.notes, self.warnings = [*self._sheet.notes, *body.notes], body.warnings
         self._rows = body.rows
-        # One entry a value: its row, and which of the spread's columns it stands in.
-        self._entries = [(row, 0) for row in body.rows]
-        if self._spread:
-            self._entries = [(row, index) for row in body.rows for index in range(len(self._spread.columns))]
-            if self._spread.assumed and any(column.name == "repetition" for column in self._request.columns):
-                self.warnings.append(
-                    f"The columns {self._spread_name()} are taken as specimens. "
-                    "If they are repetitions, add --across repetition."
-                )
+        self._width = len(self._spread.columns) if self._spread else 1
+        if self._spread and self._spread.assumed and any(one.name == "repetition" for one in self._request.columns):
+            self.warnings.append(
+                f"The columns {self._spread_name()} are taken as specimens. "
+                "If they are repetitions, add --across repetition."
+            )
         self._reader = NumberReader(self._sheet, self._request.choices.decimal, self._numeric_cells, self.notes)
         self._read: dict[str, tuple[Numbers, str | None]] = {}
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self._rows) * self._width
 
     def __contains__(self, name: str) -> bool:
         """An optional column with nothing in it is not there."""
@@ -59,9 +58,10 @@ class FileTable:
             if name in self:
                 return name
         found = ", ".join(f"'{heading.text}'" for heading in self._block.headings.values() if heading.text)
-        raise InputError(
-            f"{self._sheet.title} has no values of {' or '.join(names)}; its columns are {found}. "
-            f"Name the right one with --column {names[0]}=HEADER."
+        raise UnsettledError(
+            f"{self._sheet.title} has no values of {' or '.join(names)}; its columns are {found}.",
+            f"Name the right one with --column {names[0]}=HEADER.",
+            f"Head the right one '{names[0]}', with its unit.",
         )
 
     def numbers(self, name: str) -> Numbers:
@@ -79,17 +79,28 @@ class FileTable:
         """In the file's own unit, which need not be known."""
         return self._values(name)[0].copy()
 
+    def fill_groups(self, name: str) -> None:
+        """A value that heads each of some equal groups of rows, as a merged cell does, holds for its group."""
+        if name not in self._layout.single:
+            return
+        values, unit = self._values(name)
+        written = np.flatnonzero(np.isfinite(values[:: self._width]))
+        size = len(self._rows) // max(len(written), 1)
+        if size > 1 and written.tolist() == list(range(0, len(self._rows), size)):
+            self._read[name] = np.repeat(values[:: size * self._width], size * self._width), unit
+            self.warnings.append(f"{self.place(name, self._width)}: a blank {name} is taken to be the one above it.")
+
     def file_unit(self, name: str) -> str | None:
         return self._values(name)[1]
 
     def texts(self, name: str) -> list[str]:
         if self._spread and name in self._spread.labels:
-            return [self._spread.labels[name][index] for _, index in self._entries]
+            return self._spread.labels[name] * len(self._rows)
         cells = (self._sheet.rows[row][column] for row, column in self._addresses(name))
         return [unguard_formula(as_text(cell)) for cell in cells]
 
     def place(self, name: str, index: int) -> str:
-        return self._sheet.place(*self._address(name, *self._entries[index]))
+        return self._sheet.place(*self._addresses(name)[index])
 
     def header(self, name: str) -> str:
         if self._spread and name in (self._spread.name, self._spread.key, *self._spread.labels):
@@ -106,6 +117,11 @@ class FileTable:
             "columns": {
                 name: {"header": self.header(name), "unit": self._read.get(name, (0, None))[1]} for name in names
             },
+            "unread": [
+                heading.text
+                for column, heading in self._block.headings.items()
+                if heading.text and column not in self._layout.used
+            ],
             "notes": self.notes,
         }
 
@@ -114,15 +130,13 @@ class FileTable:
         ends = (self._spread.columns[0], self._spread.columns[-1])
         return " … ".join(self._block.headings[column].text or self._sheet.column_key(column) for column in ends)
 
-    def _address(self, name: str, row: int, index: int) -> Address:
+    def _addresses(self, name: str) -> Addresses:
+        """One for each entry of the long form."""
         if self._spread and name == self._spread.name:
-            return row, self._spread.columns[index]
+            return Addresses(self._rows, self._spread.columns)
         if self._spread and name in (self._spread.key, *self._spread.labels):
-            return self._block.row, self._spread.columns[index]
-        return row, self._layout.single[name]
-
-    def _addresses(self, name: str) -> list[Address]:
-        return [self._address(name, row, index) for row, index in self._entries]
+            return Addresses([self._block.row] * len(self._rows), self._spread.columns)
+        return Addresses(self._rows, [self._layout.single[name]] * self._width)
 
     def _numeric_cells(self) -> Iterator[Cell]:
         labels = set(self._layout.used) - set(self._layout.numeric)
@@ -149,7 +163,7 @@ class FileTable:
                 values.append(convert(parse_number(digits), unit.symbol, units[0]))
             except InputError as error:
                 raise InputError(f"{self._sheet.place(self._block.row, column)}: {error}") from None
-        return np.array([values[index] for _, index in self._entries]), units[0]
+        return np.tile(values, len(self._rows)), units[0]
 
     def _from_cells(self, name: str) -> tuple[Numbers, str | None]:
         addresses, wanted = self._addresses(name), self._request.column(name).unit or None
@@ -168,9 +182,10 @@ class FileTable:
         unit = find_unit(spelling, like=wanted)
         if unit is None:
             for index in list(parsed.units)[:1]:
-                raise InputError(
-                    f"{self._sheet.place(*addresses[index])} has a unit, but its column has none that fits. "
-                    f"Give it with --unit {name}=UNIT."
+                raise UnsettledError(
+                    f"{self._sheet.place(*addresses[index])} has a unit, but its column has none that fits.",
+                    f"Give it with --unit {name}=UNIT.",
+                    "Put the unit in the header.",
                 )
             return parsed.values, None
         values = self._reader.in_one_unit(parsed, unit.symbol, addresses)
@@ -186,8 +201,9 @@ class FileTable:
         if could_be_fractions and (
             not spelling or (self._sheet.hides_percent and find_unit(spelling) == find_unit("%"))
         ):
-            raise InputError(
-                f"{self.place(name, 0)}: the {name} could be in percent or a fraction of 1. "
-                f"Say which with --unit {name}=% or --unit {name}=fraction."
+            raise UnsettledError(
+                f"{self.place(name, 0)}: the {name} could be in percent or a fraction of 1.",
+                f"Say which with --unit {name}=% or --unit {name}=fraction.",
+                f"Head it '{name} (%)' or '{name} (fraction)', in a CSV or XLSX file.",
             )
         return spelling or "%"

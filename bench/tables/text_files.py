@@ -5,10 +5,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from analysis.errors import InputError
 from analysis.units import find_unit
-from bench.tables.cells import TEXT, VALUES, kind_of, tidy
+from bench.tables.cells import TEXT, VALUES, as_text, kind_of, split_number, tidy
 from bench.tables.limits import check_cells
 from bench.tables.sheet import Sheet
 
@@ -28,6 +29,25 @@ _SAMPLE_LINES, _SAMPLE_LETTERS = 300, 2000
 
 def read_text(file: str, content: bytes) -> Sheet:
     text, notes = _decode(file, content)
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise InputError(f"{file} is a web page or XML, whatever its ending. Open it and save it as XLSX or CSV.")
+    return replace(_sheet_of(file, text), notes=notes)
+
+
+def split_again(sheet: Sheet) -> Sheet:
+    """A spreadsheet that opens a CSV file with the wrong delimiter keeps each whole line in its first column."""
+    if sheet.width != 1:
+        return sheet
+    lines = [as_text(cell) for (cell,) in sheet.rows]
+    filled = [line for line in lines if line]
+    is_delimited = len(filled) > 1 and any(all(mark in line for line in filled) for mark in ",;")
+    if not is_delimited or all(kind_of(line) in VALUES for line in filled[1:]):
+        return sheet
+    notes = (*sheet.notes, "Each line stands whole in one cell, and is split into columns.")
+    return replace(_sheet_of(sheet.file, "\n".join(lines)), name=sheet.name, top=sheet.top, notes=notes)
+
+
+def _sheet_of(file: str, text: str) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip()
     check_cells(file, text.count("\n") + 1, 1)
     lines = ["" if line.startswith("```") else line for line in text.split("\n")]
@@ -40,10 +60,14 @@ def read_text(file: str, content: bytes) -> Sheet:
         rows = _split_at_spaces(lines) if delimiter == SPACES else _split(lines, delimiter)
     except (csv.Error, ValueError):
         raise InputError(f"{file} is not a table of text. Save it as CSV or XLSX.") from None
+    if len(rows) > 1 and lines[1].startswith('"1"') and {len(row) for row in rows[1:]} == {len(rows[0]) + 1}:
+        rows[0].insert(0, "")  # R numbers the rows, and gives those numbers no header.
     width = max(map(len, rows))
     check_cells(file, len(rows), width)
-    padded = [[tidy(field) for field in row] + [""] * (width - len(row)) for row in rows]
-    return Sheet(file, "", padded, delimiter=delimiter, fields=[len(row) for row in rows], notes=notes)
+    fields = [len(row) for row in rows]
+    for index, row in enumerate(rows):
+        rows[index] = [tidy(field) for field in row] + [""] * (width - len(row))
+    return Sheet(file, "", rows, delimiter=delimiter, fields=fields)
 
 
 def _field_count(text: str, delimiter: str) -> int:
@@ -83,11 +107,16 @@ def _find_delimiter(lines: Sequence[str]) -> str:
     best = max(scores, key=scores.__getitem__)
     for mark in ("\t", ";", "|", ","):
         # A mark on every line outweighs the numbers that stand between spaces in labels.
-        if best == SPACES and mark != "," and all(mark in line for line in sample):
+        if best == SPACES and all(mark in line for line in sample) and (mark != "," or _parts_fields(sample)):
             return mark
         if not scores[best] and sum(mark in line for line in sample) > len(sample) / 2:
             return mark
     return best if scores[best] and (best != SPACES or _has_rows_of_numbers(sample)) else ";"
+
+
+def _parts_fields(sample: Sequence[str]) -> bool:
+    """Do most lines have a comma that cannot be a decimal one?"""
+    return sum(bool(re.search(r"(?<!\d),|,(?!\d)", line)) for line in sample) > len(sample) / 2
 
 
 def _has_rows_of_numbers(sample: Sequence[str]) -> bool:
@@ -100,7 +129,7 @@ def _digits_in_numbers(line: str, delimiter: str) -> int:
         fields = [field for field in line.split(" ") if field]
     else:
         fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    numbers = [field for field in fields if kind_of(tidy(field)) in VALUES]
+    numbers = [field for field in fields if split_number(tidy(field))]
     if len(fields) < 2 or (delimiter == SPACES and len(numbers) < len(fields) / 3):
         return 0
     return sum(letter.isdigit() for number in numbers for letter in number)

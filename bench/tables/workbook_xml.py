@@ -23,10 +23,11 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 @dataclass
 class Marks:
-    """By (row, column), from 0. `texts` take the place of what calamine gives."""
+    """By (row, column), from 0. `texts` take the place of what calamine gives. `merged` are an ODS file's."""
 
     percent: list[tuple[int, int]] = field(default_factory=list)
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
+    merged: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
 
 
 def percent_text(fraction: float) -> str:
@@ -115,6 +116,8 @@ class OdsParts:
                 continue
             self._width = max(self._width, columns.stop)
             check_cells(self._file, rows.stop, self._width)
+            if spanned := int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1:
+                self._marks.merged.append(((rows.start, columns.start), (rows.start + spanned, columns.start)))
             if kind == "percentage":
                 self._marks.percent += product(rows, columns)
             elif cell.get(f"{_TABLE}formula") and (shown.startswith(("#", "Err:")) or not (kind or len(cell))):

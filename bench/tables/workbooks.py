@@ -49,7 +49,7 @@ class Workbook:
             check_cells(f"{self._file}, sheet '{name}',", source.height, source.width)
             rows = [[_cell(value) for value in row] for row in source.to_python()]
             top, left = source.start or (0, 0)
-            merged = source.merged_cell_ranges or []
+            merged = source.merged_cell_ranges or marks.merged
         _apply(marks, rows, top, left)
         for (first, column), (last, _) in merged:
             # A pressure merged down over its repetitions belongs to each of them.

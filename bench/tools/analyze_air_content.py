@@ -1,4 +1,4 @@
-"""`analyze air-content`: how much air the test water carries, by pycnometer."""
+"""Find the water's air content from pycnometer weighings."""
 
 from analysis.errors import InputError
 from analysis.nozzle_checks import air_content_pct, repeats
@@ -67,6 +67,4 @@ _LEFT_OUT = Text(
     "Falta uma massa em {count} das linhas, que foram desconsideradas.",
 )
 
-TOOL = Tool(
-    "Find the water's air content from pycnometer weighings.", Parameters, compute, air_sections, file="required"
-)
+TOOL = Tool(__doc__, Parameters, compute, air_sections, file="required")

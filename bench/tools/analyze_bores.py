@@ -1,7 +1,7 @@
-"""`analyze bores`: repeated readings of nozzles' bores, and whether they grow under pressure."""
+"""Give each nozzle's mean bore and its CV, and its change with pressure."""
 
-from analysis.discharge import mean_of
 from analysis.nozzle_checks import bore_growth
+from analysis.variation import mean_of
 from bench.tools import Tool
 from bench.tools.inputs import Inputs
 from bench.tools.nozzle_files import BoreReading, read_bores
@@ -33,19 +33,14 @@ def _name(nozzle: Results) -> str:
 def _nozzle(nozzle: Nozzle, readings: list[BoreReading]) -> Results:
     pressures = [reading.pressure_kpa for reading in readings if reading.pressure_kpa is not None]
     bores = [reading.bore_mm for reading in readings]
-    deforms = growth_pct = None
-    if growth := bore_growth(pressures, bores):
-        growth_pct = 100 * growth.coefficient * (max(pressures) - min(pressures)) / nozzle.bore_mm
-        # Two readings always lie on a line, so they cannot tell a change from scatter.
-        if len(bores) > 2:
-            deforms = growth.p < 0.05 if growth.p is not None else len(set(bores)) > 1
+    growth = bore_growth(pressures, bores, nozzle.bore_mm)
     return {
         **bore_summary([nozzle]),
         "pressures_kpa": pressures,
         "readings_mm": bores,
-        "growth_mm_per_kpa": growth and growth.coefficient,
-        "growth_pct": growth_pct,
-        "deforms": deforms,
+        "growth_mm_per_kpa": growth and growth.mm_per_kpa,
+        "growth_pct": growth and growth.pct,
+        "deforms": growth and growth.deforms,
     }
 
 
@@ -59,7 +54,7 @@ _DEFORMS = Text(
 )
 
 TOOL = Tool(
-    "Give each nozzle's mean bore and its CV, and its change with pressure.",
+    __doc__,
     Parameters,
     compute,
     bore_sections,

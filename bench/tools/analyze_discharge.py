@@ -1,4 +1,4 @@
-"""`analyze discharge`: the curve, Cd and CVf of a lab's own table of pressures and flows."""
+"""The discharge curve, Cd and CVf, from a table of pressure and flow."""
 
 import math
 
@@ -7,8 +7,10 @@ import numpy as np
 from analysis.discharge import Observation, analyse_discharge
 from analysis.errors import InputError
 from bench.tables import FileTable
+from bench.tables.search import NoTableError
 from bench.tables.vocabulary import fold
 from bench.tools import Tool
+from bench.tools.columns import checked, labels, labels_filled_down
 from bench.tools.inputs import Inputs
 from protocols.cautions import warn
 from protocols.layouts.discharge import discharge_sections
@@ -34,6 +36,7 @@ COLUMNS = (
         aliases=("target pressure", "pressure setpoint", "pressão ajustada", "presión de consigna"),
     ),
 )
+_BUCKET = (FileColumn("volume", "L"), FileColumn("time", "h"))
 _SERIES = dict.fromkeys(
     ("rising", "up", "increasing", "ascending", "crescente", "creciente", "ascendente", "subida"), "rising"
 )
@@ -41,11 +44,12 @@ _SERIES |= dict.fromkeys(
     ("falling", "down", "decreasing", "descending", "decrescente", "decreciente", "descendente", "descida", "bajada"),
     "falling",
 )
-# In the units of COLUMNS.
+# In the units of their columns.
 _POSSIBLE = {
     "pressure": (1e-6, 1e6, "above zero and below 1000 MPa"),
     "set_pressure": (1e-6, 1e6, "above zero and below 1000 MPa"),
     "flow": (0, 3.6e9, "from zero to 1000 m³/s"),
+    "volume": (0, 1e9, "zero or more"),
     "diameter": (1e-3, 1e4, "above zero and below 10 m"),
     "temperature": (0, 100, "that of liquid water"),
     "cv": (0, 1000, "from zero to 1000 %"),
@@ -76,12 +80,11 @@ class Discharge(Parameters):
 
 
 def compute(inputs: Inputs, given: Discharge) -> Results:
-    replaced = {"diameter": given.diameter_mm, "temperature": given.temperature_c}
-    table = inputs.table([column for column in COLUMNS if replaced.get(column.name) is None], wide=("flow",))
+    table = _table(inputs, given)
     observations, cautions = _observations(table, given)
     options = Options(
         table.file_unit("pressure") or "kPa",
-        table.file_unit("flow") or "L/h",
+        ("flow" in table and table.file_unit("flow")) or "L/h",
         given.nominal_flow_lph,
         given.nominal_pressure_kpa,
         given.emitters_per_plant,
@@ -95,23 +98,40 @@ def compute(inputs: Inputs, given: Discharge) -> Results:
     return warn(results, *cautions)
 
 
+def _table(inputs: Inputs, given: Discharge) -> FileTable:
+    """With its flows, or else with the volumes and times of a bucket and a stopwatch."""
+    replaced = {"diameter": given.diameter_mm, "temperature": given.temperature_c}
+    columns = [column for column in COLUMNS if replaced.get(column.name) is None]
+    try:
+        return inputs.table(columns, ["flow"])
+    except NoTableError:
+        if not inputs.has_columns(_BUCKET):
+            raise
+    return inputs.table([*(column for column in columns if column.name != "flow"), *_BUCKET], ["volume"])
+
+
 def _observations(table: FileTable, given: Discharge) -> tuple[list[Observation], list[Text]]:
-    pressures, flows = table.numbers("pressure"), table.numbers("flow")
+    for name in ("pressure", "set_pressure", "time"):
+        table.fill_groups(name)
+    pressures, measured = table.numbers("pressure"), "flow" if "flow" in table else "volume"
+    flows = table.numbers(measured)
+    if measured == "volume":
+        flows /= np.array(checked(table, "time"), dtype=float)
     blank, at_rest = np.isnan(pressures) | np.isnan(flows), (pressures == 0) & (flows == 0)
     kept: list[int] = np.flatnonzero(~blank & ~at_rest).tolist()
-    cautions = [_AT_REST.format(place=table.place("flow", index)) for index in np.flatnonzero(at_rest)[:1].tolist()]
+    cautions = [_AT_REST.format(place=table.place(measured, index)) for index in np.flatnonzero(at_rest)[:1].tolist()]
     for first in np.flatnonzero(blank)[:1].tolist():
-        place = table.place("pressure" if math.isnan(pressures[first]) else "flow", first)
+        place = table.place("pressure" if math.isnan(pressures[first]) else measured, first)
         if not kept:
             raise InputError(f"{place} is blank, and no row has both a pressure and a flow. Fill them in.")
         cautions.append(_LEFT_OUT.format(count=int(blank.sum()), place=place))
     specimens, sizes = _labels(table, "specimen", kept), _labels(table, "size", kept)
-    repetitions, series = _texts(table, "repetition"), _texts(table, "series")
+    repetitions, series = (labels(table, name, complete=False) for name in ("repetition", "series"))
     diameters = _for_each_specimen(_checked(table, "diameter", kept), list(zip(sizes, specimens, strict=True)))
     temperatures = _checked(table, "temperature", kept)
     set_pressures, cvs = _checked(table, "set_pressure", kept), _stated_cvs(table, kept)
     _checked(table, "pressure", kept)
-    _checked(table, "flow", kept)
+    _checked(table, measured, kept)
     observations = [
         Observation(
             float(pressures[index]),
@@ -138,21 +158,14 @@ def _stated_cvs(table: FileTable, kept: list[int]) -> list[float | None]:
     return _checked(table, "cv", kept)
 
 
-def _texts(table: FileTable, name: str) -> list[str]:
-    return table.texts(name) if name in table else [""] * len(table)
-
-
 def _labels(table: FileTable, name: str, kept: list[int]) -> list[str]:
     """A label that is written once holds for the rows below it."""
-    labels = _texts(table, name)
-    if any(labels) and kept and not any(labels[: kept[0] + 1]):
+    written, filled = labels(table, name, complete=False), labels_filled_down(table, name)
+    if any(written) and kept and not filled[kept[0]]:
         raise InputError(f"{table.place(name, kept[0])}: the {name} is blank, but other rows have one. Fill it in.")
-    blanks = [index for index in kept if not labels[index]] if any(labels) else []
-    for index in range(1, len(labels)):
-        labels[index] = labels[index] or labels[index - 1]
-    if blanks:
-        table.warnings.append(f"{table.place(name, blanks[0])}: a blank {name} is taken to be the one above it.")
-    return labels
+    for index in [index for index in kept if filled[index] != written[index]][:1]:
+        table.warnings.append(f"{table.place(name, index)}: a blank {name} is taken to be the one above it.")
+    return filled
 
 
 def _for_each_specimen(diameters: list[float | None], specimens: list[tuple[str, str]]) -> list[float | None]:
@@ -178,7 +191,7 @@ def _checked(table: FileTable, name: str, kept: list[int]) -> list[float | None]
 
 
 TOOL = Tool(
-    "The discharge curve, Cd and CVf, from a table of pressure and flow.",
+    __doc__,
     Discharge,
     compute,
     discharge_sections,

@@ -1,11 +1,11 @@
-"""`analyze grid`: the uniformity of a grid of collectors, as it stands or overlapped."""
+"""Uniformity of a grid of collectors, as it stands or overlapped."""
 
 from contextlib import suppress
 
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.sprinklers.grid import Grid, edge_wetness, lateral_axis
+from analysis.sprinklers.grid import Grid, along_lateral, edge_wetness, lateral_axis
 from analysis.sprinklers.overlap import Layout
 from bench.tools import Tool
 from bench.tools.grid_files import Collectors, GridOptions, read_collectors
@@ -14,7 +14,7 @@ from protocols.cautions import warn
 from protocols.layouts.sprinklers.grid import grid_sections
 from protocols.parameters import ParameterError, choice, text
 from protocols.record import Results
-from protocols.sprinklers.grid import LAYOUTS, along_lateral, grid_results, parse_lengths_m, parse_spacing, plane_of
+from protocols.sprinklers.grid import LAYOUTS, grid_results, parse_lengths_m, parse_spacing, plane_of
 from protocols.sprinklers.parameters import LAYOUT, SPACING
 from protocols.sprinklers.uniformity import left_out, uniformity_results
 from protocols.wording import Text
@@ -83,6 +83,4 @@ def _dies_away(grid: Grid) -> bool:
     return min(grid.cells.shape) > 2 and min(edge_wetness(grid)) < _DRY_EDGE
 
 
-TOOL = Tool(
-    "Uniformity of a grid of collectors, as it stands or overlapped.", Options, compute, grid_sections, "required"
-)
+TOOL = Tool(__doc__, Options, compute, grid_sections, "required")

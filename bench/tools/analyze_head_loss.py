@@ -1,4 +1,4 @@
-"""`analyze head-loss`: a pipe's friction law, and what its emitters add, from a lab's file."""
+"""Fit a pipe's head loss against velocity, and find what its emitters add."""
 
 import math
 from collections.abc import Sequence
@@ -153,7 +153,7 @@ _BORE_REPLACED = Text(
 )
 
 TOOL = Tool(
-    "Fit a pipe's head loss against velocity, and find what its emitters add.",
+    __doc__,
     HeadLossOptions,
     compute,
     head_loss_sections,

@@ -1,9 +1,9 @@
-"""`analyze jets`: the contraction and velocity coefficients of nozzles, from the diameters of their jets."""
+"""Find Cc and Cv from the diameter of a nozzle's jet."""
 
-from analysis.discharge import mean_of
 from analysis.errors import InputError
 from analysis.nozzle_checks import jet_coefficients
 from analysis.orifice import discharge_coefficient
+from analysis.variation import mean_of
 from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 from bench.tools import Tool
 from bench.tools.columns import checked, labels
@@ -70,4 +70,4 @@ _LEFT_OUT = Text(
     "Falta um diâmetro em {count} das linhas, que foram desconsideradas.",
 )
 
-TOOL = Tool("Find Cc and Cv from the diameter of a nozzle's jet.", JetOptions, compute, jet_sections, file="required")
+TOOL = Tool(__doc__, JetOptions, compute, jet_sections, file="required")

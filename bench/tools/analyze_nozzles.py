@@ -1,9 +1,9 @@
-"""`analyze nozzles`: a family of nozzles as one study, from stored runs or a lab's file."""
+"""Study a family of nozzles: mean and modal Cd, Cd against bore, and the catalogue."""
 
 from analysis.errors import InputError
 from bench.tools import Tool
-from bench.tools.inputs import Inputs
-from bench.tools.nozzle_files import run_names, trials_of_file, trials_of_runs, with_catalogue
+from bench.tools.inputs import Inputs, run_names
+from bench.tools.nozzle_files import trials_of_file, trials_of_runs, with_catalogue
 from protocols.cautions import warn
 from protocols.hydraulics.nozzle_family import family_results
 from protocols.layouts.nozzle_family import family_sections
@@ -37,7 +37,7 @@ def compute(inputs: Inputs, options: FamilyOptions) -> Results:
 
 
 TOOL = Tool(
-    "Study a family of nozzles: mean and modal Cd, Cd against bore, and the catalogue.",
+    __doc__,
     FamilyOptions,
     compute,
     family_sections,

@@ -1,11 +1,11 @@
-"""`analyze pivot`: the Heermann-Hein uniformity of lines of collectors along a centre pivot."""
+"""Heermann-Hein uniformity of a centre pivot."""
 
 from statistics import fmean
 
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.uniformity import Floats, cuc_class, heermann_hein
+from analysis.uniformity import Floats, cuc_class, heermann_hein, ring_weights
 from bench.tools import Tool, catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, LINE_COLUMN
 from bench.tools.inputs import Inputs
@@ -75,8 +75,7 @@ def compute(inputs: Inputs, options: Options) -> Results:
 def _line(name: str, radii: Floats, catches: Floats, options: Options) -> Results:
     order = np.argsort(radii)
     radii, catches = radii[order], catches[order]
-    by_area = options.weights == "area" and len(radii) > 1
-    found = heermann_hein(catches, radii * np.gradient(radii) if by_area else radii)
+    found = heermann_hein(catches, ring_weights(radii) if options.weights == "area" else radii)
     return {"line": name, **vars(found), "radii_m": listed(radii), "catches": listed(catches)}
 
 
@@ -86,4 +85,4 @@ def _is_uneven(radii: Floats) -> bool:
     return bool(wide > 1.3 * narrow)
 
 
-TOOL = Tool("Heermann-Hein uniformity of a centre pivot.", Options, compute, pivot_line_sections, "required")
+TOOL = Tool(__doc__, Options, compute, pivot_line_sections, "required")

@@ -1,4 +1,4 @@
-"""`analyze profiles`: families of dimensionless radial profiles, by K-means."""
+"""Families of radial profiles, by K-means."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from analysis.sprinklers.families import families_of, find_families
 from analysis.sprinklers.radial import RING_FRACTIONS, ring_intensities, ring_sum
 from analysis.uniformity import Floats
 from bench.tools import Tool
-from bench.tools.inputs import Inputs
+from bench.tools.inputs import Inputs, run_names
 from bench.tools.profile_files import RadialTest, RateOptions, radial_tests, run_tests
 from protocols.cautions import warn
 from protocols.layouts.sprinklers.radial import family_sections
@@ -36,7 +36,7 @@ class Options(RateOptions):
 
 def compute(inputs: Inputs, options: Options) -> Results:
     tests = radial_tests(inputs, options) if inputs.path else {}
-    for run in filter(None, map(str.strip, options.runs.split(","))):
+    for run in run_names(options.runs):
         tests |= {f"{run}: {name}": test for name, test in run_tests(inputs, run).items()}
     if len(tests) < 2:
         raise InputError(
@@ -85,7 +85,7 @@ def _shape(name: str, test: RadialTest) -> Floats:
 
 
 TOOL = Tool(
-    "Families of radial profiles, by K-means.",
+    __doc__,
     Options,
     compute,
     family_sections,

@@ -1,4 +1,4 @@
-"""`analyze radial`: the radius of throw, the rebuilt flow and the dimensionless profile of a radial test."""
+"""Radius of throw, flow and shape from a radial test."""
 
 from analysis.errors import InputError
 from analysis.sprinklers.radial import mean_rate_mmh
@@ -88,4 +88,4 @@ def _lacking(test: RadialTest, options: Options) -> str:
     return ", ".join(option for option, is_lacking in lacking.items() if is_lacking)
 
 
-TOOL = Tool("Radius of throw, flow and shape from a radial test.", Options, compute, radial_sections, "required")
+TOOL = Tool(__doc__, Options, compute, radial_sections, "required")

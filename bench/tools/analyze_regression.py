@@ -1,4 +1,4 @@
-"""`analyze regression`: one column of a file on others, with their squares and products."""
+"""Multiple regression, with t, p and the analysis of variance."""
 
 import re
 from collections.abc import Mapping
@@ -111,6 +111,4 @@ def _with_prediction(results: Results, model: Model, variables: Mapping[str, Flo
     return results | {"limit": {"variable": free[0], "target": options.target, "highest": highest}}
 
 
-TOOL = Tool(
-    "Multiple regression, with t, p and the analysis of variance.", Options, compute, regression_sections, "required"
-)
+TOOL = Tool(__doc__, Options, compute, regression_sections, "required")

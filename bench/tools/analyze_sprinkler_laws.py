@@ -1,16 +1,14 @@
-"""`analyze sprinkler-laws`: flow and radius of throw as power laws of the bore and the pressure."""
-
-import numpy as np
+"""Laws for a sprinkler's flow and throw, from bore and pressure."""
 
 from analysis.errors import InputError
 from bench.tools import Tool
+from bench.tools.columns import checked
 from bench.tools.inputs import Inputs
 from protocols.layouts.sprinklers.radial import law_plots, law_sections
 from protocols.parameters import FileColumn, Parameters
 from protocols.record import Results
 from protocols.sections import Section
 from protocols.sprinklers.radial import law_results
-from protocols.sprinklers.uniformity import listed
 
 _COLUMNS = {
     "pressure_kpa": FileColumn("pressure", "kPa"),
@@ -23,12 +21,8 @@ _COLUMNS = {
 def compute(inputs: Inputs, _: Parameters) -> Results:
     table = inputs.table(list(_COLUMNS.values()))
     table.one_of("flow", "radius")
-    columns = {}
-    for key, column in _COLUMNS.items():
-        columns[key] = table.numbers(column.name) if column.name in table else np.full(len(table), np.nan)
-        for index in np.flatnonzero(columns[key] <= 0)[:1]:
-            raise InputError(f"{table.place(column.name, int(index))}: the {column.name} must be above zero.")
-    rows = (dict(zip(columns, row, strict=True)) for row in zip(*map(listed, columns.values()), strict=True))
+    columns = {key: checked(table, column.name) for key, column in _COLUMNS.items()}
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     tests = [row for row in rows if row["pressure_kpa"] and (row["diameter_mm"] or "diameter" not in table)]
     laws = law_results(tests)
     if not (laws["flow"] or laws["radius"]):
@@ -40,4 +34,4 @@ def sections(results: Results) -> list[Section]:
     return [Section(one.title, [*one.blocks, *law_plots(results)]) for one in law_sections(results)]
 
 
-TOOL = Tool("Laws for a sprinkler's flow and throw, from bore and pressure.", Parameters, compute, sections, "required")
+TOOL = Tool(__doc__, Parameters, compute, sections, "required")

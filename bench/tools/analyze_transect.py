@@ -1,4 +1,4 @@
-"""`analyze transect`: a line of collectors across a traveller's strip, folded in at a lane spacing."""
+"""Uniformity across a traveller's strip, at a lane spacing."""
 
 from dataclasses import replace
 
@@ -11,6 +11,7 @@ from bench.tables import FileTable
 from bench.tables.vocabulary import fold
 from bench.tools import Tool, catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, LINE_COLUMN, TEST_COLUMN, UniformityOptions
+from bench.tools.columns import labels_filled_down
 from bench.tools.inputs import Inputs
 from protocols.layouts.sprinklers.travellers import transect_sections
 from protocols.layouts.sprinklers.words import LANE_SPACING
@@ -21,8 +22,9 @@ from protocols.sprinklers.uniformity import Catch
 
 _PLACE = (FileColumn("offset", "m"), LINE_COLUMN, TEST_COLUMN)
 _SIDE = FileColumn("side", None, required=False, aliases=("lado",))
-_LEFT, _RIGHT = ("left", "esquerda", "esquerdo", "izquierda"), ("right", "direita", "direito", "derecha")
-_SIGNS = dict.fromkeys((*_LEFT, "l", "e", "i"), -1) | dict.fromkeys((*_RIGHT, "r", "d"), 1)
+_LEFT = ("left", "esquerda", "esquerdo", "esq", "izquierda", "izquierdo", "izq", "l")
+_RIGHT = ("right", "direita", "direito", "dir", "derecha", "derecho", "der", "r")
+_SIGNS = dict.fromkeys((*_LEFT, "e", "i"), -1) | dict.fromkeys((*_RIGHT, "d"), 1)
 _BY_SIDE = (FileColumn("left", "", aliases=_LEFT), FileColumn("right", "", aliases=_RIGHT))
 
 
@@ -54,8 +56,8 @@ def _one_below_another(inputs: Inputs, pick: str) -> CrossLines:
 
 
 def _signs(table: FileTable, offsets_m: Floats) -> Floats:
-    sides = catch_files.labels(table, "side")
-    signs = np.array([_SIGNS.get(fold(side), 0) for side in sides], dtype=float)
+    sides = labels_filled_down(table, "side")
+    signs = np.array([_SIGNS.get(fold(side).rstrip("."), 0) for side in sides], dtype=float)
     for index in np.flatnonzero((signs == 0) & (offsets_m > 0))[:1]:
         raise InputError(f"{table.place('side', int(index))}: '{sides[index]}' is no side. Write left or right.")
     return signs
@@ -81,11 +83,9 @@ def _side_by_side(inputs: Inputs, pick: str) -> CrossLines:
 
 
 def _picked_lines(table: FileTable, offsets_m: Floats, catches: Floats, catch: Catch, pick: str) -> CrossLines:
-    tests = catch_files.rows_by_name(catch_files.labels(table, "test"), ~np.isnan(offsets_m))
+    tests = catch_files.rows_by_name(labels_filled_down(table, "test"), ~np.isnan(offsets_m))
     rows = tests[catch_files.picked(tests, pick)]
     return CrossLines(offsets_m[rows], catches[rows], catch_files.line_names(table, offsets_m, rows), catch)
 
 
-TOOL = Tool(
-    "Uniformity across a traveller's strip, at a lane spacing.", Options, compute, transect_sections, "required"
-)
+TOOL = Tool(__doc__, Options, compute, transect_sections, "required")

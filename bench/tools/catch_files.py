@@ -10,6 +10,7 @@ from analysis.errors import InputError, suggestion
 from analysis.uniformity import Floats, Rounding
 from analysis.units import find_unit
 from bench.tables import FileTable
+from bench.tools.columns import labels_filled_down
 from protocols.parameters import FileColumn, Parameters, choice, text
 from protocols.sprinklers.parameters import LOW_QUARTER
 from protocols.sprinklers.uniformity import Catch
@@ -36,8 +37,15 @@ class UniformityOptions(Parameters):
 
 def written_catches(table: FileTable) -> tuple[Floats, Catch]:
     """The catches in the file's own unit, which uniformity does not need to know."""
-    name = table.one_of(*CATCHES)
+    name = catch_column(table)
     return unsigned(table, name), Catch(name, table.file_unit(name) or "")
+
+
+def catch_column(table: FileTable, *preferred: str) -> str:
+    """The first kind that the table has. One that never changes, as a mean drawn across a chart, comes last."""
+    names = (*preferred, *CATCHES)
+    varying = (name for name in names if name in table and len(set(table.texts(name)) - {""}) > 1)
+    return next(varying, None) or table.one_of(*names)
 
 
 def unsigned(table: FileTable, name: str) -> Floats:
@@ -66,18 +74,10 @@ def positions(table: FileTable, name: str, catches: Floats, *, as_written: bool 
     return places
 
 
-def labels(table: FileTable, name: str) -> list[str]:
-    """A column of names, where a blank goes on with the name above it. With no such column, all are ""."""
-    filled, last = [], ""
-    for label in table.texts(name) if name in table else [""] * len(table):
-        filled.append(last := label or last)
-    return filled
-
-
 def line_names(table: FileTable, places: Floats, rows: Rows) -> list[str]:
     """The line of each of these rows. With no column for it, a position that comes again starts another line."""
     if "line" in table:
-        return [name for name, is_taken in zip(labels(table, "line"), rows, strict=True) if is_taken]
+        return [name for name, is_taken in zip(labels_filled_down(table, "line"), rows, strict=True) if is_taken]
     seen: Counter[float] = Counter()
     names = []
     for place in places[rows]:

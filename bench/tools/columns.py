@@ -2,21 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import Path
+from itertools import accumulate
 
 from analysis.errors import InputError
 from bench.tables.table import FileTable
 from bench.tools.inputs import Inputs
 from protocols.parameters import FileColumn
 
-LIQUID_WATER_C = (0.0, 60.0)
 # No measurement comes near these in any unit, and beyond them squares and powers overflow.
 _SMALLEST, _LARGEST = 1e-12, 1e12
-
-
-def table_of(inputs: Inputs, path: str | None, columns: Sequence[FileColumn], wide: Sequence[str] = ()) -> FileTable:
-    """The table at a path that an option gives, or else the command's own."""
-    return inputs.table_at(Path(path), columns, wide=wide) if path else inputs.table(columns, wide=wide)
 
 
 def first_table(inputs: Inputs, path: str | None, *ways: tuple[Sequence[FileColumn], Sequence[str]]) -> FileTable:
@@ -24,7 +18,7 @@ def first_table(inputs: Inputs, path: str | None, *ways: tuple[Sequence[FileColu
     refusals = []
     for columns, wide in ways:
         try:
-            return table_of(inputs, path, columns, wide)
+            return inputs.table(columns, wide, path)
         except InputError as refusal:
             refusals.append(refusal)
     raise refusals[0]
@@ -37,6 +31,11 @@ def labels(table: FileTable, name: str, *, complete: bool = True) -> list[str]:
     if "" in (texts := table.texts(name)) and complete:
         raise InputError(f"{table.place(name, texts.index(''))}: the {name} is missing. Write it on every row.")
     return texts
+
+
+def labels_filled_down(table: FileTable, name: str) -> list[str]:
+    """A column of names, where a blank goes on with the name above it."""
+    return list(accumulate(labels(table, name, complete=False), lambda above, label: label or above))
 
 
 def checked(

@@ -1,4 +1,4 @@
-"""`design gomide`: CUC from the spacings, the wind and the riser, by Gomide's published model."""
+"""CUC from spacing, wind and riser, by Gomide's published model."""
 
 import numpy as np
 
@@ -68,4 +68,4 @@ def compute(_: Inputs, options: Options) -> Results:
     )
 
 
-TOOL = Tool("CUC from spacing, wind and riser, by Gomide's published model.", Options, compute, gomide_sections)
+TOOL = Tool(__doc__, Options, compute, gomide_sections)

@@ -1,4 +1,4 @@
-"""`design lateral`: pressure and flow along a line of emitters, from measured laws or from options."""
+"""Solve a lateral for its pressures, flows and uniformity, and find how long it may be."""
 
 from analysis.friction import (
     LAMINAR_BELOW,
@@ -188,7 +188,7 @@ _NO_INSERTION_LAW = Text(
 )
 
 TOOL = Tool(
-    "Solve a lateral for its pressures, flows and uniformity, and find how long it may be.",
+    __doc__,
     LateralOptions,
     compute,
     lateral_sections,

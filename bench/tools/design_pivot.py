@@ -1,4 +1,4 @@
-"""`design pivot`: a nozzle for each outlet, chosen with Cd(D) and with the mean Cd."""
+"""Choose a nozzle for each outlet of a centre pivot, and see how evenly it waters."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,9 +11,9 @@ from analysis.nozzle_family import CdCurve, curve_at_pressure
 from analysis.pivot_package import Pivot, even_outlets_m, spray_diameter_m
 from analysis.uniformity import Floats
 from bench.tools import Tool
-from bench.tools.columns import checked, table_of
-from bench.tools.inputs import Inputs
-from bench.tools.nozzle_files import read_bores, run_names, trials_of_file, trials_of_runs
+from bench.tools.columns import checked
+from bench.tools.inputs import Inputs, run_names
+from bench.tools.nozzle_files import read_bores, trials_of_file, trials_of_runs
 from protocols.cautions import warn
 from protocols.hydraulics.nozzle_family import bore_summary, family_results
 from protocols.hydraulics.pivot import Catalogue, pivot_results
@@ -98,7 +98,7 @@ def compute(inputs: Inputs, options: PivotOptions) -> Results:
 def _outlets_m(inputs: Inputs, options: PivotOptions) -> Floats:
     if not options.outlets:
         return even_outlets_m(options.radius_m, options.spacing_m)
-    table = table_of(inputs, options.outlets, [FileColumn("radius", "m")])
+    table = inputs.table([FileColumn("radius", "m")], path=options.outlets)
     radii = np.array(checked(table, "radius", within=(0.01, options.radius_m), complete=True), dtype=float)
     if not 2 <= len(set(radii)) == len(radii) <= _MOST_OUTLETS:
         raise ParameterError("outlets", f"It must list from 2 to {_MOST_OUTLETS} outlets, each at a radius of its own.")
@@ -184,7 +184,7 @@ _PRESSURE_EXTRAPOLATED = Text(
 )
 
 TOOL = Tool(
-    "Choose a nozzle for each outlet of a centre pivot, and see how evenly it waters.",
+    __doc__,
     PivotOptions,
     compute,
     pivot_sections,

@@ -1,11 +1,11 @@
-"""`design spacing`: the widest spacings at which a sprinkler meets a target CUC."""
+"""The widest spacings of a sprinkler that meet a target CUC."""
 
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.sprinklers.grid import Grid, centred_grid
+from analysis.sprinklers.grid import Grid, along_lateral, centred_grid
 from analysis.sprinklers.overlap import Layout, Spacing, usual_distances_m
-from analysis.sprinklers.radial import swept_pattern
+from analysis.sprinklers.radial import radial_distances_m, swept_pattern
 from bench.tools import Tool, grid_files, profile_files
 from bench.tools.catch_files import picked
 from bench.tools.inputs import Inputs
@@ -14,7 +14,7 @@ from protocols.layouts.sprinklers.grid import spacing_sections
 from protocols.layouts.sprinklers.radial import STILL_AIR
 from protocols.parameters import ParameterError, choice, quantities, quantity, text
 from protocols.record import Results
-from protocols.sprinklers.grid import LAYOUTS, along_lateral, grid_results, radial_distances_m, sweep_results
+from protocols.sprinklers.grid import LAYOUTS, grid_results, sweep_results
 from protocols.sprinklers.parameters import LAYOUT, TARGET_CUC
 from protocols.sprinklers.uniformity import DEPTH, RATE, Catch, uniformity_results
 from protocols.wording import Text
@@ -97,7 +97,7 @@ def _measured_pattern(inputs: Inputs, options: Options) -> tuple[Grid, Catch]:
 
 
 TOOL = Tool(
-    "The widest spacings of a sprinkler that meet a target CUC.",
+    __doc__,
     Options,
     compute,
     spacing_sections,

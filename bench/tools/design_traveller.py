@@ -1,4 +1,4 @@
-"""`design traveller`: uniformity and depth over a gun's sector and the spacing of its lanes."""
+"""CUC and depth of a traveller, over its sector and lane spacing."""
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity, split_quantity
@@ -15,7 +15,7 @@ from protocols.parameters import REQUIRED, ParameterError, choice, quantity, tex
 from protocols.record import Results
 from protocols.sprinklers.lanes import Gun, Operation, lane_results
 from protocols.sprinklers.parameters import TARGET_CUC
-from protocols.wording import Text
+from protocols.wording import Text, prefixed
 
 _LANES_PCT = (10, 200)
 _USUAL_SPEED_MH = 50.0
@@ -71,7 +71,7 @@ def compute(inputs: Inputs, options: Options) -> Results:
     if len(each) == 1:
         return each[0] | {"profiles": []}
     results = dict.fromkeys(each[0]) | {"profiles": each, "warnings": [], "cautions": []}
-    doubts = [words.OF_TEST.format(test=name, words=doubt) for name in names for doubt in tests[name].doubts()]
+    doubts = [prefixed(name, doubt) for name in names for doubt in tests[name].doubts()]
     return warn(results, _SEVERAL.format(count=len(each)), *doubts)
 
 
@@ -92,7 +92,7 @@ def _simulated(test: RadialTest, options: Options) -> Results:
 
 
 TOOL = Tool(
-    "CUC and depth of a traveller, over its sector and lane spacing.",
+    __doc__,
     Options,
     compute,
     lane_sections,

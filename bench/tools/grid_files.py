@@ -1,5 +1,6 @@
 """A grid of collectors in a lab's file: a matrix, or a list by row and column or by x and y."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +9,12 @@ from analysis.errors import InputError
 from analysis.sprinklers.grid import Grid, centred_grid, grid_from_positions
 from analysis.uniformity import Floats, measured_catches
 from analysis.units import convert
+from bench.tables import FileTable
 from bench.tables.matrix_frame import NoMatrixError
+from bench.tables.sheet import column_index
 from bench.tools import catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, TEST_COLUMN, UniformityOptions
+from bench.tools.columns import labels_filled_down
 from bench.tools.inputs import Inputs
 from protocols.parameters import FileColumn, ParameterError, text
 from protocols.sprinklers.grid import parse_lengths_m
@@ -44,6 +48,7 @@ class Collectors:
     catches: Floats
     catch: Catch
     in_metres: bool
+    is_placed: bool = True
 
     def grid(self, steps_m: tuple[float, float] | None) -> Grid:
         """The sprinkler is at the origin if that lies among the collectors, and otherwise at their middle."""
@@ -56,6 +61,11 @@ class Collectors:
         return grid
 
     def grid_to_overlap(self, steps_m: tuple[float, float] | None) -> Grid:
+        if not self.is_placed:
+            raise InputError(
+                "The file does not say where each collector stood, so they cannot be overlapped. "
+                "Name its columns of positions, as in --column row=HEADER --column col=HEADER."
+            )
         if not (self.in_metres or steps_m):
             raise ParameterError(
                 "collector_spacing", "The file has no distances with a unit. Give it, as in --collector-spacing 2m."
@@ -98,20 +108,29 @@ def _from_list(inputs: Inputs, pick: str) -> Collectors:
     table = inputs.table([*axes, *CATCH_COLUMNS, TEST_COLUMN], wide=catch_files.CATCHES)
     catches, catch = catch_files.written_catches(table)
     in_metres = axes == _BY_PLACE and all(table.file_unit(axis.name) for axis in axes)
-    xs, ys = (catch_files.positions(table, axis.name, catches, as_written=not in_metres) for axis in axes)
-    tests = catch_files.rows_by_name(catch_files.labels(table, "test"), ~np.isnan(xs + ys))
+    xs, ys = (_places(table, axis.name, catches, in_metres=in_metres) for axis in axes)
+    tests = catch_files.rows_by_name(labels_filled_down(table, "test"), ~np.isnan(xs + ys))
     rows = tests[catch_files.picked(tests, pick)]
     # Row 1 is the top one.
     return Collectors(xs[rows], ys[rows] * (1 if axes == _BY_PLACE else -1), catches[rows], catch, in_metres)
+
+
+def _places(table: FileTable, name: str, catches: Floats, *, in_metres: bool) -> Floats:
+    """Rows and columns may go by letter, or by names such as L1 and L2."""
+    names = [re.fullmatch(r"([A-Za-z])|[^\W\d]+ ?([0-9]+)", label) for label in labels_filled_down(table, name)]
+    if all(names):
+        return np.array([column_index(one[1].upper()) if one[1] else int(one[2]) for one in names if one], dtype=float)
+    table.fill_groups(name)
+    return catch_files.positions(table, name, catches, as_written=not in_metres)
 
 
 def _without_positions(inputs: Inputs, pick: str, label: FileColumn) -> Collectors:
     """Collectors with no positions, as in an audit: they are set in one row, which is enough for their uniformity."""
     table = inputs.table([label, *CATCH_COLUMNS])
     catches, catch = catch_files.written_catches(table)
-    tests = catch_files.rows_by_name(catch_files.labels(table, "test"), np.full(len(table), True))
+    tests = catch_files.rows_by_name(labels_filled_down(table, "test"), np.full(len(table), True))
     catches = catches[tests[catch_files.picked(tests, pick)]]
-    return Collectors(np.arange(len(catches), dtype=float), np.zeros(len(catches)), catches, catch, False)
+    return Collectors(np.arange(len(catches), dtype=float), np.zeros(len(catches)), catches, catch, False, False)
 
 
 def _from_matrix(inputs: Inputs) -> Collectors:

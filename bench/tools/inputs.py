@@ -11,8 +11,9 @@ from analysis.errors import InputError, suggestion
 from bench.export.data import carried_options, is_marked_simulated
 from bench.tables import Choices, FileTable, Matrix
 from bench.tables.choices import NO_CHOICES
-from bench.tables.files import open_sheets
+from bench.tables.files import whole_sheets, within
 from bench.tables.matrix import MATRIX_NAMES, matrix_in
+from bench.tables.matrix_frame import NoMatrixError
 from bench.tables.reader import numeric_headers, table_in
 from bench.tables.search import NoTableError
 from bench.tables.sheet import Sheet
@@ -22,6 +23,10 @@ from protocols.sections import Table
 
 if TYPE_CHECKING:
     from bench.config.file import Config
+
+
+def run_names(typed: str) -> list[str]:
+    return list(dict.fromkeys(re.findall(r"[^\s,;]+", typed.upper())))
 
 
 class Inputs:
@@ -41,23 +46,28 @@ class Inputs:
 
     @cached_property
     def _sheets(self) -> list[Sheet]:
+        return within(self._whole_sheets, self._choices.cells)
+
+    @cached_property
+    def _whole_sheets(self) -> list[Sheet]:
         if self.path is None:
             raise InputError("This needs a file to read. Give one.")
         return self._open(self.path, self._choices)
 
     def _open(self, path: Path, choices: Choices) -> list[Sheet]:
-        sheets = open_sheets(path.expanduser(), choices)
+        sheets = whole_sheets(path.expanduser(), choices)
         self.simulated |= any(map(is_marked_simulated, sheets))
         return sheets
 
-    def table(self, columns: Sequence[FileColumn], wide: Sequence[str] = ()) -> FileTable:
-        """`wide` names the columns that the file may spread over one for each specimen or repetition."""
-        return self._table(self._sheets, columns, self._choices, wide)
+    def table(self, columns: Sequence[FileColumn], wide: Sequence[str] = (), path: str | None = None) -> FileTable:
+        """`wide` names the columns that the file may spread over one for each specimen or repetition.
 
-    def table_at(self, path: Path | str, columns: Sequence[FileColumn], wide: Sequence[str] = ()) -> FileTable:
-        """A file that a parameter names. `--sheet` and `--cells` belong to the command's own file, if it has one."""
+        `path` is a file that an option names. `--sheet` and `--cells` belong to the command's own, if it has one.
+        """
+        if not path:
+            return self._table(self._sheets, columns, self._choices, wide)
         choices = self._choices if self.path is None else replace(self._choices, sheet=None, cells=None)
-        return self._table(self._open(Path(path), choices), columns, choices, wide)
+        return self._table(within(self._open(Path(path), choices), choices.cells), columns, choices, wide)
 
     def _table(
         self, sheets: list[Sheet], columns: Sequence[FileColumn], choices: Choices, wide: Sequence[str]
@@ -80,10 +90,8 @@ class Inputs:
         self._names_asked |= dict.fromkeys(MATRIX_NAMES)
         if self._choices.columns:
             name, header = next(iter(self._choices.columns.items()))
-            raise InputError(
-                f"--column {name}={header} does not give a table of positions. Name the columns row and col, "
-                "or x and y; or, for a matrix, give its range with --cells."
-            )
+            cure = "Name the columns row and col, or x and y; or, for a matrix, give its range with --cells."
+            raise NoMatrixError(f"--column {name}={header} does not give a table of positions.", cure, cure)
         matrix = matrix_in(self._sheets, self._choices)
         self.read.append(matrix)
         return matrix
@@ -99,7 +107,7 @@ class Inputs:
 
     def options_in_file(self) -> dict[str, str]:
         """The options that an exported file carries."""
-        return carried_options(self._sheets[0]) if self.path is not None else {}
+        return carried_options(self._whole_sheets[0]) if self.path is not None else {}
 
     def check_choices_used(self) -> None:
         """A misspelt `--column flwo=…` must not pass for a choice that was followed."""

@@ -5,31 +5,29 @@ from dataclasses import dataclass, replace
 
 from analysis.errors import InputError
 from analysis.head_loss import mercury_head_m
-from analysis.water import DEFAULT_TEMPERATURE_C
+from analysis.water import DEFAULT_TEMPERATURE_C, TEMPERATURE_RANGE_C
 from bench.tables.table import FileTable
 from bench.tables.vocabulary import fold
-from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels
+from bench.tools.columns import checked, first_table, labels
 from bench.tools.inputs import Inputs
 from protocols.parameters import FileColumn, ParameterError
 from protocols.wording import Text
 
 _BARE = ("", "-", "0", "bare", "bare pipe", "none", "no", "nenhum", "sem", "sem emissor", "sem emissores", "sin")
-_HEAD_LOSS = FileColumn("head_loss", "mca", required=False)
+_INLET = ("inlet", "upstream", "entrada", "montante", "aguas arriba", "pressao inicial", "pin", "p1", "h1")
+_OUTLET = ("outlet", "downstream", "saida", "salida", "jusante", "aguas abajo", "pressao final", "pout", "p2", "h2")
+_BORE = ("pipe diameter", "tube diameter", "tubing diameter", "diametro tubo", "diametro tubulacao", "diametro tuberia")
 _WAYS = (
-    _HEAD_LOSS,
+    FileColumn("head_loss", "mca", required=False),
     FileColumn("gradient", "m/m", required=False),
     FileColumn("mercury", "mm", required=False, aliases=("manometer", "mercurio", "manometro")),
-    FileColumn(
-        "outlet_pressure", "mca", required=False, aliases=("outlet", "downstream pressure", "pressao jusante", "p2")
-    ),
+    FileColumn("outlet_pressure", "mca", required=False, aliases=_OUTLET),
 )
 _OTHERS = (
     FileColumn("flow", "L/h"),
-    FileColumn(
-        "inlet_pressure", "mca", required=False, aliases=("inlet", "upstream pressure", "pressao montante", "p1")
-    ),
+    FileColumn("inlet_pressure", "mca", required=False, aliases=_INLET),
     FileColumn("incline", "°", required=False, aliases=("angle", "inclinacao", "angulo")),
-    FileColumn("diameter", "mm", required=False),
+    FileColumn("diameter", "mm", required=False, aliases=_BORE),
     FileColumn("length", "m", required=False),
     FileColumn("temperature", "°C", required=False),
     FileColumn("emitter", None, required=False, aliases=("emitter model", "emissor", "emisor", "dripper", "gotejador")),
@@ -59,7 +57,7 @@ def read_losses(
     lengths = checked(table, "length", otherwise=length_m)
     if way == "head_loss" and "gradient" in table and None in lengths:
         way = "gradient"
-    temperatures = checked(table, "temperature", within=LIQUID_WATER_C, otherwise=temperature_c)
+    temperatures = checked(table, "temperature", within=TEMPERATURE_RANGE_C, otherwise=temperature_c)
     losses = _losses(table, way, temperatures, incline_deg)
     flows, bores = checked(table, "flow", zero_allowed=True), checked(table, "diameter", complete=True)
     names, counts = _emitter_names(table), checked(table, "emitters", zero_allowed=True)
@@ -86,8 +84,11 @@ def read_losses(
 def _table(inputs: Inputs, path: str | None) -> FileTable:
     wide = [column.name for column in _WAYS]
     # A piezometer's head comes in cm or mm, which are not units of pressure.
-    as_height = [*_OTHERS, replace(_HEAD_LOSS, unit="m"), *_WAYS[1:]]
-    return first_table(inputs, path, ([*_OTHERS, *_WAYS], wide), (as_height, wide))
+    as_height = [replace(column, unit="m") if column.unit == "mca" else column for column in (*_OTHERS, *_WAYS)]
+    table = first_table(inputs, path, ([*_OTHERS, *_WAYS], wide), (as_height, wide))
+    for name in ("diameter", "length", "temperature"):
+        table.fill_groups(name)
+    return table
 
 
 def _emitter_names(table: FileTable) -> list[str]:

@@ -1,13 +1,15 @@
 """Nozzles and their flows, from stored runs and from a lab's files."""
 
-import math
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 from analysis.errors import InputError
 from analysis.grouping import grouped
-from bench.tools.columns import LIQUID_WATER_C, checked, first_table, labels, table_of
+from analysis.orifice import flow_from_nearest
+from analysis.water import TEMPERATURE_RANGE_C
+from bench.tables import FileTable
+from bench.tables.vocabulary import words_of
+from bench.tools.columns import checked, first_table, labels
 from bench.tools.inputs import Inputs
 from protocols.hydraulics.nozzle_family import Nozzle, Trial
 from protocols.metrology.discharge import some_of
@@ -46,10 +48,6 @@ class BoreReading:
     pressure_kpa: float | None
 
 
-def run_names(typed: str) -> list[str]:
-    return list(dict.fromkeys(re.findall(r"[^\s,;]+", typed.upper())))
-
-
 def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
     """A nozzle that two runs describe alike is one nozzle."""
     runs, trials = [inputs.run(name) for name in names], []
@@ -84,10 +82,12 @@ def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
 def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[Text]]:
     """One trial a flow. A row may hold several readings of the bore, or several flows."""
     table = first_table(inputs, path, (_STUDY, ["flow"]), (_STUDY, ["diameter"]))
+    table.fill_groups("pressure")
     flows, pressures = checked(table, "flow", zero_allowed=True), checked(table, "pressure")
     bores, nominals, set_pressures = (checked(table, name) for name in ("diameter", "nominal", "set_pressure"))
-    names, makers, sizes, repetitions = (labels(table, name) for name in ("nozzle", "maker", "size", "repetition"))
-    temperatures = checked(table, "temperature", within=LIQUID_WATER_C)
+    names, sizes, repetitions = (labels(table, name) for name in ("nozzle", "size", "repetition"))
+    makers = _makers(table)
+    temperatures = checked(table, "temperature", within=TEMPERATURE_RANGE_C)
     cells, trials = grouped(range(len(table)), lambda index: table.place("flow", index)), []
     for entries in cells.values():
         at, readings = entries[0], tuple(bore for index in entries if (bore := bores[index]))
@@ -100,13 +100,13 @@ def trials_of_file(inputs: Inputs, path: str | None) -> tuple[list[Trial], list[
 
 
 def with_catalogue(inputs: Inputs, path: str, trials: list[Trial]) -> tuple[list[Trial], list[Text]]:
-    """Give each trial the maker's flow, brought from the nearest pressure listed as a nozzle's goes: with its root."""
-    table = table_of(inputs, path, [*_NAMING, FileColumn("pressure", "kPa"), FileColumn("flow", "L/h")], wide=["flow"])
+    """Give each trial the maker's flow at its pressure."""
+    table = inputs.table([*_NAMING, FileColumn("pressure", "kPa"), FileColumn("flow", "L/h")], ["flow"], path)
     named_by = table.one_of("nominal", "size", "nozzle")
     names = checked(table, named_by, complete=True) if named_by == "nominal" else labels(table, named_by)
     listed = defaultdict(list)
     for maker, name, at_kpa, flow_lph in zip(
-        labels(table, "maker"), names, checked(table, "pressure"), checked(table, "flow"), strict=True
+        _makers(table), names, checked(table, "pressure"), checked(table, "flow"), strict=True
     ):
         if at_kpa and flow_lph:
             listed[_entry(maker, name)].append((at_kpa, flow_lph))
@@ -115,13 +115,18 @@ def with_catalogue(inputs: Inputs, path: str, trials: list[Trial]) -> tuple[list
         nozzle, flow_lph = trial.nozzle, None
         name = {"nominal": nozzle.nominal_mm, "size": nozzle.size, "nozzle": nozzle.label}[named_by]
         if entries := listed.get(_entry(nozzle.maker if "maker" in table else "", name)):
-            ratios = [(trial.pressure_kpa / at_kpa, flow) for at_kpa, flow in entries]
-            ratio, flow_lph = min(ratios, key=lambda entry: abs(math.log(entry[0])))
-            flow_lph *= math.sqrt(ratio)
+            flow_lph = flow_from_nearest(entries, trial.pressure_kpa)
         else:
             unlisted.append(nozzle.label)
         compared.append(replace(trial, catalogue_flow_lph=flow_lph))
     return compared, [_UNLISTED.format(names=some_of(unlisted))] if unlisted else []
+
+
+def _makers(table: FileTable) -> list[str]:
+    """Nelson, NELSON and Nelson. are one maker, under the spelling that comes most often."""
+    makers = labels(table, "maker")
+    usual = {words_of(maker): maker for maker, _ in reversed(Counter(makers).most_common())}
+    return [usual[words_of(maker)] for maker in makers]
 
 
 def _entry(maker: str, name: str | float | None) -> tuple[str, str]:
@@ -130,12 +135,14 @@ def _entry(maker: str, name: str | float | None) -> tuple[str, str]:
 
 def read_bores(inputs: Inputs, path: str | None) -> dict[Nozzle, list[BoreReading]]:
     """Each nozzle with all its readings. Where they were taken under pressure, its bore is that at the lowest."""
-    table = table_of(inputs, path, [*_NAMING, _BORE, FileColumn("pressure", "kPa", required=False)], wide=("diameter",))
+    table = inputs.table([*_NAMING, _BORE, FileColumn("pressure", "kPa", required=False)], ["diameter"], path)
     is_named = any(name in table for name in ("nozzle", "size", "nominal", "pressure"))
     if not is_named and ("specimen" in table or "repetition" in table):
         raise InputError(f"{table.place('diameter', 0)}: the readings name no nozzle. Add a column headed 'nozzle'.")
     columns = zip(
-        *(labels(table, name) for name in ("maker", "nozzle", "size")),
+        _makers(table),
+        labels(table, "nozzle"),
+        labels(table, "size"),
         checked(table, "nominal"),
         checked(table, "diameter"),
         checked(table, "pressure", zero_allowed=True, complete=True),

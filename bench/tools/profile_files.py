@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from analysis.collectors import caught_depth_mm, opening_area_cm2
 from analysis.errors import InputError
 from analysis.grouping import grouped, pressure_steps
 from analysis.sprinklers.radial import Profile, Throw, dimensionless_profile, measured_profile, radius_of_throw
@@ -14,11 +15,13 @@ from analysis.water import DEFAULT_TEMPERATURE_C, weighed_volume_ml
 from bench.tables import FileTable
 from bench.tools import catch_files
 from bench.tools.catch_files import CATCH_COLUMNS, TEST_COLUMN
+from bench.tools.columns import labels_filled_down
 from bench.tools.inputs import Inputs
 from protocols.layouts.sprinklers import words
+from protocols.layouts.words import FLOW
 from protocols.parameters import FileColumn, ParameterError, Parameters, quantity, text
 from protocols.sprinklers.lanes import Gun
-from protocols.sprinklers.parameters import OPENING, opening_area_cm2
+from protocols.sprinklers.parameters import OPENING
 from protocols.sprinklers.uniformity import DEPTH, RATE, Catch
 from protocols.standards.iso_15886_3 import Iso15886Part3
 from protocols.wording import Text
@@ -96,7 +99,7 @@ class RadialTest:
 class ProfileOptions(RateOptions):
     profile: str = text("", PROFILE, help="The shapes are uniform, triangular, elliptic, I and II.")
     radius_m: float | None = quantity("m", "", words.PROFILE_END, above=0)
-    flow_lph: float | None = quantity("L/h", "", words.FLOW, above=0)
+    flow_lph: float | None = quantity("L/h", "", FLOW, above=0)
     test_sector_deg: float | None = quantity("°", "", TEST_SECTOR, above=0, at_most=360, advanced=True)
 
     def sized(self, test: RadialTest) -> Gun:
@@ -108,18 +111,16 @@ class ProfileOptions(RateOptions):
         return Gun(profile, radius_m, self.flow_lph or test.flow_lph or carried_lph)
 
 
-def radial_tests(inputs: Inputs, options: RateOptions, path: Path | None = None) -> dict[str, RadialTest]:
+def radial_tests(inputs: Inputs, options: RateOptions, path: str | None = None) -> dict[str, RadialTest]:
     """The tests of a file, told apart by name, or else by specimen, bore and pressure."""
-    table = (
-        inputs.table_at(path, _COLUMNS, catch_files.CATCHES) if path else inputs.table(_COLUMNS, catch_files.CATCHES)
-    )
+    table = inputs.table(_COLUMNS, catch_files.CATCHES, path)
     catches, catch = _rates(table, options)
     in_metres = table.file_unit("radius") is not None
     radii = catch_files.positions(table, "radius", catches, as_written=not in_metres)
     for index in np.flatnonzero(radii < 0)[:1]:
         raise InputError(f"{table.place('radius', int(index))}: a radius cannot be negative. Measure it outwards.")
     about = {name: table.numbers(name) for name in ("diameter", "pressure", "flow") if name in table}
-    families = np.array(catch_files.labels(table, "family"))
+    families = np.array(labels_filled_down(table, "family"))
 
     def mean_of(name: str, rows: catch_files.Rows) -> float | None:
         known = about[name][rows & (about[name] > 0)] if name in about else np.empty(0)
@@ -142,7 +143,7 @@ def radial_tests(inputs: Inputs, options: RateOptions, path: Path | None = None)
 
 def _test_names(table: FileTable, radii: Floats) -> list[str]:
     if "test" in table:
-        return catch_files.labels(table, "test")
+        return labels_filled_down(table, "test")
     # Along a single line, a pressure that changes from row to row is a log, and no series of tests.
     steps = np.diff(radii[~np.isnan(radii)])
     if (steps > 0).all() or (steps < 0).all():
@@ -150,7 +151,7 @@ def _test_names(table: FileTable, radii: Floats) -> list[str]:
     # Catches spread over several columns are the lines of one test, although the reader calls them specimens.
     is_spread = "specimen" in table and table.header("specimen") == table.header(table.one_of(*catch_files.CATCHES))
     parts = [
-        [f"{label} {unit}".strip() for label in catch_files.labels(table, name)]
+        [f"{label} {unit}".strip() for label in labels_filled_down(table, name)]
         for name in ("specimen", "diameter")
         if name in table and not (name == "specimen" and is_spread)
         for unit in ["" if name == "specimen" else table.file_unit(name) or ""]
@@ -180,7 +181,7 @@ def _filled_down(values: Floats) -> Floats:
 
 def _rates(table: FileTable, options: RateOptions) -> tuple[Floats, Catch]:
     """The catches in mm/h, or else as near to that as the file and the options allow."""
-    if "rate" in table and table.file_unit("rate"):
+    if "rate" in table and table.file_unit("rate") and catch_files.catch_column(table, "rate") == "rate":
         catch_files.unsigned(table, "rate")
         return table.numbers("rate"), RATE
     catches, catch = catch_files.written_catches(table)
@@ -188,13 +189,13 @@ def _rates(table: FileTable, options: RateOptions) -> tuple[Floats, Catch]:
         return catches, catch
     diameter_mm = options.collector_diameter_mm
     areas_cm2 = _divisor(table, "area", options.collector_area_cm2 or (diameter_mm and opening_area_cm2(diameter_mm)))
-    if catch.kind != "depth" and areas_cm2 is None:
+    if catch.kind == "depth":
+        depths_mm = table.numbers("depth")
+    elif areas_cm2 is None:
         return catches, catch
-    depths_mm = table.numbers(catch.kind)
-    if catch.kind != "depth" and areas_cm2 is not None:
-        depths_mm = (
-            10 * depths_mm * (weighed_volume_ml(1, DEFAULT_TEMPERATURE_C) if catch.kind == "mass" else 1) / areas_cm2
-        )
+    else:
+        ml_each = weighed_volume_ml(1, DEFAULT_TEMPERATURE_C) if catch.kind == "mass" else 1
+        depths_mm = caught_depth_mm(table.numbers(catch.kind) * ml_each, areas_cm2)
     hours = _divisor(table, "time", options.duration_h)
     return (depths_mm, DEPTH) if hours is None else (depths_mm / hours, RATE)
 
@@ -218,7 +219,7 @@ def named_profiles(inputs: Inputs, options: ProfileOptions) -> dict[str, RadialT
         return run_tests(inputs, source)
     if not Path(source).expanduser().exists():
         raise ParameterError("profile", f"'{source}' is no file, run or shape. The shapes are {', '.join(SHAPES)}.")
-    return radial_tests(inputs, options, Path(source))
+    return radial_tests(inputs, options, source)
 
 
 def run_tests(inputs: Inputs, run: str) -> dict[str, RadialTest]:

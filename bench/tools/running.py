@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from analysis.units import find_unit
 from bench.display.style import Style
+from bench.export.data import is_constant
 from bench.tables import Choices, read_rows
 from bench.tables.choices import NO_CHOICES
 from bench.tools import Family, Tool, find_tool
@@ -87,4 +88,7 @@ def _described(taken: Mapping[str, Any]) -> list[str]:
         f"{name} from '{column['header']}'" + (f" in {column['unit']}" if column["unit"] else "")
         for name, column in taken["columns"].items()
     )
-    return [f"Read {taken['file']}{sheet}, cells {taken['cells']}: {'; '.join(columns)}.", *taken["notes"]]
+    read = f"Read {taken['file']}{sheet}, cells {taken['cells']}: {'; '.join(columns)}."
+    if unread := [f"'{header}'" for header in taken["unread"] if not is_constant(header)]:
+        read += f" Not read: {', '.join(unread[:12])}{'…' * (len(unread) > 12)}."
+    return [read, *taken["notes"]]

@@ -21,8 +21,9 @@ def test_the_interval_of_three_readings_uses_students_t():
 
 
 def test_bore_growth_is_the_slope_against_pressure():
-    assert bore_growth([0, 100, 200, 300], [5.0, 5.01, 5.02, 5.03]).coefficient == pytest.approx(1e-4)
-    assert bore_growth([100, 100], [5.0, 5.01]) is None
+    growth = bore_growth([0, 100, 200, 300], [5.0, 5.01, 5.02, 5.03], 5.0)
+    assert (growth.mm_per_kpa, growth.pct) == pytest.approx((1e-4, 0.6))
+    assert bore_growth([100, 100], [5.0, 5.01], 5.0) is None
 
 
 def test_the_published_jets_are_wider_than_their_bores_and_so_impossible():

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import typer
 from typer.core import TyperGroup
 
-from bench.tools import Family, tool_names
+from bench.tools import Family, tool_names, tool_summary
 
 
 class _Kinds(TyperGroup):
@@ -13,6 +13,10 @@ class _Kinds(TyperGroup):
 
     def list_commands(self, ctx: Any) -> list[str]:
         return tool_names(self.family)
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Kinds"):
+            formatter.write_dl([(name, tool_summary(self.family, name)) for name in tool_names(self.family)])
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         from analysis.errors import suggestion

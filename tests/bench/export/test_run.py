@@ -40,6 +40,11 @@ def bench(irribench, run):
     return lambda *words: irribench("--config", run.config.path, *words)
 
 
+def test_a_part_of_an_export_is_still_simulated(bench):
+    assert bench("export", "S1", "--out", "run.csv").status == 0
+    assert bench("analyze", "discharge", "run.csv", "--cells", "A1:G5", "--json").json["simulated"]
+
+
 @pytest.mark.parametrize("options", [["run.csv"], ["run.csv", "--decimal", "comma"], ["run.xlsx"]])
 def test_an_export_reads_back_to_the_runs_result(bench, options):
     assert bench("export", "s1", "--out", *options).status == 0

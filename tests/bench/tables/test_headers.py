@@ -16,7 +16,8 @@ pressure: pressure_kpa = kPa | PRESSURE_MCA = mca | Pressure (psi) = psi | Press
 pressure: Presión (kgf/cm²) = kgf/cm² | pressure_kgf_cm2 = kgf/cm² | H (m) = mca | Head (ft) = ftH2O | P/bar = bar
 pressure: Pressure in psi = psi | Pressão de serviço (kPa) = kPa | PressureKPa = kPa | Carga (m c.a.) = mca
 pressure: Manômetro (bar) = bar | Set pressure (bar) = bar | pressure mca = mca | Pressão, em kPa = kPa | H (mH₂O) = mca
-pressure: pressao mH2O = mca
+pressure: pressao mH2O = mca | Pressure（kPa） = kPa | Ｐ【bar】 = bar | Pressure bar(g) = bar | P (kPa gauge) = kPa
+flow: Emission rate (L/h) = L/h | Flow (L/h per emitter) = L/h | Q obs (L/s) = L/s
 head_loss: Pressure drop (psi) = psi
 flow: flow_lph = L/h | Vazão [L/h] = L/h | VAZAO (l/h) = L/h | q (L h-1) = L/h | Q (L h⁻¹) = L/h | q (L.h-1) = L/h
 flow: Caudal (m³/h) = m³/h | flow_m3_h = m³/h | flow_m3h = m³/h | flow_l_s = L/s | flow_mlps = mL/s
@@ -26,6 +27,7 @@ flow: flow m3 h-1 = m³/h
 flow: Emitter discharge (gph) = gph | Flow (litres/hour) = L/h | Caudal (litros por hora) = L/h | flow l min = L/min
 diameter: diameter_mm = mm | Diâmetro do bocal (mm) = mm | D (in) = in | nozzle_mm = mm | bore_mm = mm | Ø (mm) = mm
 cv: cv_pct = % | CV (%) = % | CVf % = % | Coeficiente de variação (%) = % | cv = % | C.V. (%) = %
+cv: C.V. = %
 temperature: Temperatura da água (°C) = °C | temperature_c = °C | T (ºC) = °C | Water temp (F) = °F
 depth: depth_in = in | Lâmina (mm) = mm | Catch (mm) = mm | Precipitación (mm) = mm | Lámina (L/m²) = mm
 volume: volume_ml = mL | Volume coletado (mL) = mL | Catch (mL) = mL | Volumen (cm³) = mL | Leitura (mL) = mL
@@ -59,7 +61,7 @@ def test_values_are_converted(saved):
     ["Nominal flow (L/h)", "Flow SD (L/h)", "Max flow (L/h)", "Mean flow (L/h)", "Flow error (%)",
      "Pressure drop (kPa)", "Absolute pressure (kPa)",
      "Set pressure (kPa)", "Atmospheric pressure (hPa)", "Pressure step", "units_count",
-     "Vazão nominal (L/h)", "q/qn"],
+     "Vazão nominal (L/h)", "q/qn", "Q calc (L/h)", "Vazão do fabricante (L/h)"],
 )  # fmt: skip
 def test_a_column_about_the_quantity_is_not_taken_for_it(saved, other):
     assert values(saved(f"{other},Pressure (kPa),Flow (L/h)\n" + lines("9{i},{p},{q}"))) == (PRESSURES, FLOWS)
@@ -161,3 +163,20 @@ def test_a_list_of_specimens(saved):
     ]
     with pytest.raises(InputError, match="cell A3: the specimen is missing"):
         read_rows(saved("specimen,diameter_mm\nA,3.5\n,4\n"), SPECIMENS)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("specimen,diameter\nA,3\n", "cell B1: 'diameter' has no unit. Put the unit in the header"),
+        ("specimen;diameter_mm\nA;3,125\n", "Write it as 3,1250 or as 3125"),
+        ("specimen,diameter_mm\nA,about 3\nB,4\nC,5\n", "cell B2: 'about 3' is not a number"),
+        ("specimen,bore_mm,diameter_in\nA,3,0.12\n", "Keep one of them"),
+        ("Name,diameter_mm\nA,3\n", "Head its column 'specimen'"),
+        ("specimen,diameter_mm\nA,3\n\nspecimen,diameter_mm\nB,4\n", "Copy the table alone"),
+    ],
+)
+def test_a_list_has_no_options_so_its_refusals_say_what_to_change(saved, text, words):
+    with pytest.raises(InputError) as refused:
+        read_rows(saved(text), [SPECIMENS[0], FileColumn("diameter", "mm", aliases=("bore",))])
+    assert words in str(refused.value) and "--" not in str(refused.value)

@@ -30,6 +30,10 @@ FORMS = {
     "a medium setting": "Ajuste," + HEADER + "baixa,50,2.5\nmédia,100,3.5\nmédia,200,5.25\nalta,400,7.5\n",
     "a remark that says average": HEADER.strip() + ",Class\n" + lines("{p},{q},average"),
     "footnotes": CLEAN + "Source: the bench's log book\n\nK,0.3\nx,0.53\n",
+    "results directly below": CLEAN + "K,0.3\nx,0.53\n",
+    "units between dashes": "Pressure,Flow\n---- kPa ----,---- L h-1 ----\n" + ROWS,
+    "means with their deviations": "Statistic," + HEADER + lines("Mean,{p},{q}\nSD,{p},0.1"),
+    "a mean in a column that counts": "Pressure (kPa),Can,Flow (L/h)\n" + lines("{p},{i},{q}") + "187.5,Mean,4.69\n",
     "a footer with a number": CLEAN + "Temperature:,21.5\n",
     "comment among the rows": CLEAN.replace("200,", "# pump changed\n200,"),
     "another table below": CLEAN + "\nTime (s),Temperature (°C)\n1,20\n2,21\n",
@@ -122,6 +126,19 @@ WIDE = {
         "Vazão (L/h)\n,Pressão (kPa),\nEmissor,100,200\n" + BY_SPECIMEN + "Média,4.3,5.3\n",
         "specimen",
     ),
+    "pressures across, with a sign": ("Flow (L/h)\nEmitter,P=100 kPa,P=200 kPa\n" + BY_SPECIMEN, "specimen"),
+    "pressures named in the corner": ("Flow (L/h)\nEmitter \\ Pressure (kPa),100,200\n" + BY_SPECIMEN, "specimen"),
+    "pressures over a caption": ("Pressure (kPa),100,200\nEmitter,Flow (L/h),\n" + BY_SPECIMEN, "specimen"),
+    "pressures between captions": (",Pressão (kPa),\nEmissor,100,200\n,Vazão (L/h),\n" + BY_SPECIMEN, "specimen"),
+    "statistics under any name": (
+        "Flow (L/h)\nEmitter,100 kPa,200 kPa\n" + BY_SPECIMEN + "qm,4.3,5.3\ns,0.26,0.26\nSkewness,1.5,1.5\n",
+        "specimen",
+    ),
+    "letters under a group": ("Pressure (kPa),Flow (L/h),,\n,A,B,C\n" + BY_PRESSURE, "specimen"),
+    "a mean beside the group": (
+        "Pressure (kPa),Flow (L/h),,,qm (L/h),s (L/h)\n,A,B,C,,\n" + BY_PRESSURE.replace("\n", ",9,0.2\n"),
+        "specimen",
+    ),
     "pressures in a row of their own": (
         "Pressure (kPa),100,200\nE1 (L/h),4.1,5.1\nE2 (L/h),4.2,5.2\nE3 (L/h),4.6,5.6\n",
         "specimen",
@@ -180,6 +197,11 @@ def test_columns_that_may_be_specimens_are_asked_about(saved, header):
     path = saved(f"{header}\n{BY_PRESSURE}")
     assert "--column flow=B" in refusal(path)
     assert values(path, columns={"flow": "B:D"}, units={"flow": "L/h"})[1] == [4.1, 4.2, 4.6, 5.1, 5.2, 5.6]
+
+
+def test_results_under_a_wide_table_are_no_specimens(saved):
+    table = read(saved("Flow (L/h)\nEmitter,1 bar,2 bar,3 bar\n1,4,5,6\n2,4,5,6\n\nK,4.1,,\nx,0.4,,\n"))
+    assert table.texts("specimen") == list("111222") and "row 6, row 7" in table.warnings[0]
 
 
 def test_a_row_of_data_is_never_taken_for_pressures_across(saved):

@@ -56,6 +56,21 @@ def test_coordinates(saved, text, unit):
     assert matrix.place(0, 0) == "lab.csv, cell B3"
 
 
+def test_coordinates_beside_a_column_of_means(saved):
+    text = "y \\ x (m),1.5,4.5,7.5,10.5,Mean\n" + rows("1.5,", "4.5,", "7.5,", after=(",11.6", ",16.4", ",14.4"))
+    matrix = read_matrix(saved(text))
+    assert (matrix.values.tolist(), matrix.ys.tolist()) == (CATCHES, [1.5, 4.5, 7.5])
+
+
+def test_a_letter_in_the_corner_is_no_heading_of_catches(saved):
+    assert read_matrix(saved("m,A,B,C,D\n" + rows("2,", "4,", "6,"))).values.tolist() == CATCHES
+
+
+def test_a_sprinklers_mark_is_no_can(saved):
+    matrix = read_matrix(saved(rows().replace("21.5", "X")))
+    assert np.argwhere(np.isnan(matrix.values)).tolist() == [[1, 1]] and "B2" in matrix.notes[0]
+
+
 def test_a_missing_can_in_the_corner_makes_no_headings(saved):
     values = read_matrix(saved(rows().replace("12.5", "").replace("18", "NA"))).values
     assert values.shape == (3, 4) and np.argwhere(np.isnan(values)).tolist() == [[0, 0], [1, 2]]

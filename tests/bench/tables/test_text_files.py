@@ -54,6 +54,9 @@ FORMS = {
     "another unit in one cell": CLEAN.replace("100,", "1 bar,"),
     "line break in a header": '"Pressure\n(kPa)","Flow\n(L/h)"\n' + ROWS,
     "a quote left open": "Note," + HEADER + 'ok,50,2.5\n1/2" pipe,100,3.5\n"a" b,200,5.25\nok,400,7.5\n',
+    "each line in quotes": "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
+    "as R writes it": '"pressure_kpa" "flow_lph"\n' + lines('"{i}" {p} {q}'),
+    "means with ±": HEADER + lines("{p},{q} ± 0.05"),
     "remark with no header": CLEAN.replace("3.5", "3.5,leaked a little"),
 }
 
@@ -61,6 +64,13 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_forms_of_text(saved, form):
     assert values(saved(FORMS[form])) == (PRESSURES, FLOWS)
+
+
+def test_a_numbered_label_before_a_comma_is_no_thousand(saved):
+    assert values(saved("Pressure (kPa),Emitter,Flow (L/h)\n50,Emitter 1,415.53\n50,Emitter 2,395.81\n"))[1] == [
+        415.53,
+        395.81,
+    ]
 
 
 def test_the_ending_does_not_matter(saved):
@@ -149,6 +159,7 @@ def test_what_is_no_number_is_named(saved, junk, good, cell):
     [
         (b"", "is empty"),
         (HEADER, "no numbers"),
+        ("<html><table><tr><td>50</td></tr></table></html>", "web page"),
         (b"%PDF-1.7\n1 0 obj", "not a table"),
         (bytes(range(256)) * 9, "not a table"),
     ],

@@ -65,6 +65,23 @@ def test_xls():
     assert values(XLS) == (PRESSURES, FLOWS)
 
 
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods", "csv"])
+def test_files_that_libreoffice_saved(ending):
+    table = read(XLS.with_name(f"libreoffice.{ending}"))
+    assert table.as_written("pressure").tolist() == [head for head in (4, 9, 16, 25) for _ in range(3)]
+    assert table.numbers("flow") == pytest.approx([k * root for root in (2, 3, 4, 5) for k in (225, 250, 275)])
+
+
+def test_a_cell_merged_down_in_ods(tmp_path):
+    merged = '<table:table-cell office:value-type="float" office:value="50" table:number-rows-spanned="2"/>'
+    rows = [ods_row(*TABLE[0]), ods_row(merged, 2), ods_row("<table:covered-table-cell/>", 3), ods_row(100, 4)]
+    assert values(ods(tmp_path / "lab.ods", rows))[0] == [50, 50, 100]
+
+
+def test_a_csv_file_that_was_opened_into_one_column(xlsx):
+    assert values(xlsx({"A": [[";".join(map(str, row))] for row in TABLE]})) == (PRESSURES, FLOWS)
+
+
 def test_xls_cannot_show_its_percent_cells_so_it_asks():
     with pytest.raises(InputError, match="--unit cv=fraction"):
         read(XLS).numbers("cv")

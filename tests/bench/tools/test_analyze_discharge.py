@@ -40,6 +40,8 @@ def test_the_published_dantas_table(irribench):
         "Emisor\t4 mca\t9 mca\t16 mca\nA\t3.6\t5.4\t7.2\nB\t4\t6\t8\nC\t4.4\t6.6\t8.8\nPromedio\t4\t6\t8\n",
         LONG.replace("A,9", ",9").replace("A,16", ",16").replace("B,9", ",9"),
         "H (m),E1 (L/h),E2 (L/h),E3 (L/h),Mean (L/h),CV (%)\n4,3.6,4,4.4,4,10\n9,5.4,6,6.6,6,10\n",
+        "H (m),Emitter,q (L/h)\n4,1,3.6\n,2,4\n,3,4.4\n9,1,5.4\n,2,6\n,3,6.6\n",
+        "H (m),Tempo (min),Volume 1 (mL),Volume 2 (mL),Volume 3 (mL)\n4,6,360,400,440\n9,3,270,300,330\n",
         LONG + "A,0,0\nB,25,\n",
     ],
 )
@@ -67,6 +69,10 @@ def test_cd_from_an_option_or_a_column(analyze):
     )
     found = analyze(f"P (kPa),Q (L/h),Bore (mm)\n{rows[0]},4\n{rows[1]},\n").json
     assert [point["cd"] for point in found["points"]] == pytest.approx([0.95, 0.95], abs=1e-4)
+
+
+def test_a_pipes_diameter_is_no_nozzles_bore(analyze):
+    assert analyze("P (kPa),Q (L/h),Pipe diameter (mm)\n100,4,16\n200,6,16\n").json["cd"] is None
 
 
 def test_a_blank_is_left_out_and_named(analyze):

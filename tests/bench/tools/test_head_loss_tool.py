@@ -33,6 +33,7 @@ def assert_published(found, coefficient=0.08833, exponent=1.74029, within=0.001)
         ("head_loss_psi", 30 * 1.422334),
         ("head_loss_m_per_m", 1),
         ("J (m/100m)", 100),
+        ("Friction loss (psi/100 ft)", 43.3528),
     ],
 )
 def test_the_loss_may_be_a_head_a_pressure_or_a_gradient(analyse, header, per_gradient):
@@ -40,9 +41,20 @@ def test_the_loss_may_be_a_head_a_pressure_or_a_gradient(analyse, header, per_gr
     assert_published(analyse(lines, *PIPE).json)
 
 
-def test_the_loss_may_be_two_gauges(analyse):
-    lines = [f"{row['flow_mlps']},{20 + 30 * row['head_loss_m_per_m']},20" for row in ROWS]
-    assert_published(analyse(["flow_mlps,inlet_pressure_mca,outlet_pressure_mca", *lines], *PIPE).json)
+@pytest.mark.parametrize(
+    ("headers", "per_metre"),
+    [("inlet_pressure_mca,outlet_pressure_mca", 1), ("P entrada (m),P saída (m)", 1), ("h1 (cm),h2 (cm)", 100)],
+)
+def test_the_loss_may_be_two_gauges(analyse, headers, per_metre):
+    lines = [f"{row['flow_mlps']},{20 + 30 * per_metre * row['head_loss_m_per_m']},20" for row in ROWS]
+    assert_published(analyse([f"flow_mlps,{headers}", *lines], *PIPE).json)
+
+
+def test_a_pipe_described_once_beside_its_inlet_head(analyse):
+    lines = [
+        f"{',' if at else '15.94,30'},10,{r['flow_mlps']},{30 * r['head_loss_m_per_m']}" for at, r in enumerate(ROWS)
+    ]
+    assert_published(analyse(["Pipe diameter (mm),L (m),H (m),Q (mL/s),hf (m)", *lines]).json)
 
 
 def test_the_loss_may_be_a_mercury_column(analyse):

@@ -54,6 +54,18 @@ def test_a_study_takes_several_readings_of_a_bore_on_each_row(irribench):
     assert (nozzle["cd"], nozzle["from_nominal_pct"]) == pytest.approx((0.95, 0.25))
 
 
+@pytest.mark.parametrize(("headers", "cells"), [("nozzle_mm", "4.01"), ("nozzle_mm,bore_mm", "4,4.01")])
+def test_a_nozzles_size_is_its_bore_unless_that_was_measured(irribench, headers, cells):
+    rows = [f"{cells},{psi},{0.95 * ideal_lph(4.01, psi)}" for psi in (10, 20)]
+    found = irribench("analyze", "nozzles", write("a.csv", f"{headers},pressure_psi,flow_lph", *rows), "--json").json
+    assert found["nozzles"][0]["cd"] == pytest.approx(0.95)
+
+
+def test_a_maker_is_one_however_it_is_typed(irribench):
+    file = write("a.csv", "maker,nozzle,bore_mm", "NELSON.,1,2", "Nelson,2,3", "Nelson,3,4")
+    assert [one["maker"] for one in irribench("analyze", "bores", file, "--json").json["nozzles"]] == ["Nelson"] * 3
+
+
 def test_flows_are_corrected_to_a_reference_temperature(irribench):
     rows = [f"A,4,{kpa},{30 * kpa**0.6},30" for kpa in (100, 200)]
     study = write("a.csv", "nozzle,diameter_mm,pressure_kpa,flow_lph,temperature_c", *rows)

@@ -56,6 +56,20 @@ def test_lines_side_by_side_are_one_test_and_pressures_are_several(irribench):
     assert found["laws"]["flow"]["pressure_exponent"] == pytest.approx(0.5)
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("Distance (m)", *RADII), ("Rate (mm/h)", *RATES)],
+        *(
+            [("Distance (m)", f"{one} (mm/h)", f"{other} (mm/h)"), *zip(RADII, RATES / 2, 1.5 * RATES, strict=True)]
+            for one, other in (("North", "South"), ("Raio 1", "Raio 2"))
+        ),
+    ],
+)
+def test_a_radial_test_across_the_page_or_by_named_lines(irribench, rows):
+    assert irribench("analyze", "radial", write(rows), "--json").json["flow_lph"] == pytest.approx(CONE_LPH)
+
+
 def test_a_traveller_moves_a_named_shape(irribench):
     found = irribench(
         "design", "traveller", "--profile", "elliptic", "--sector", "360", "--lane-spacing", "100%", "--json"

@@ -17,6 +17,7 @@ def discharge(irribench):
 def test_it_says_which_columns_and_units_it_took(discharge):
     outcome = discharge("--json")
     assert "cells A1:B4: pressure from 'Pressão (bar)' in bar; flow from 'Vazão (L/h)' in L/h" in outcome.err
+    assert "Not read: 'Outra'." in outcome.err
     assert outcome.json["read"][0]["columns"]["pressure"] == {"header": "Pressão (bar)", "unit": "bar"}
     assert (outcome.status, outcome.json["simulated"]) == (0, False)
 
@@ -73,7 +74,8 @@ def test_every_tool_has_its_help(irribench, family, name):
     assert outcome.status == 0 and "--json" in outcome.out
 
 
-def test_the_main_help_loads_no_tool():
-    script = "import sys, atexit, bench.cli.main as m; atexit.register(lambda: print(*sys.modules)); m.main(['--help'])"
+@pytest.mark.parametrize(("words", "shown"), [(["--help"], "analyze"), (["analyze", "--help"], "Heermann-Hein")])
+def test_a_list_of_commands_loads_no_tool(words, shown):
+    script = f"import sys, atexit, bench.cli.main as m; atexit.register(lambda: print(*sys.modules)); m.main({words})"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert "analyze" in loaded and not {"numpy", "bench.tables", "bench.tools.running"} & set(loaded)
+    assert shown in loaded and not {"numpy", "bench.tables", "bench.tools.running"} & set(loaded)

@@ -189,3 +189,25 @@ def test_one_sprinklers_pattern_without_a_spacing_gets_a_warning(irribench):
 def test_a_single_headed_column_has_a_uniformity(irribench):
     found = irribench("analyze", "grid", write([["depth_mm"], [3], [4], [5], [6]]), "--json").json
     assert found["cuc_pct"] == pytest.approx(100 * (1 - 1 / 4.5))
+
+
+def test_numbered_cans_have_a_uniformity_but_cannot_be_overlapped(irribench):
+    file = write([["No.", "Volume (mL)"], *enumerate((3, 4, 5, 6), 1)])
+    assert irribench("analyze", "grid", file, "--json").json["cuc_pct"] == pytest.approx(100 * (1 - 1 / 4.5))
+    assert (
+        "where each collector stood"
+        in irribench("analyze", "grid", file, "--spacing", "4m", "--collector-spacing", "2m").err
+    )
+
+
+def test_rows_may_go_by_letter_and_be_written_once(irribench):
+    file = write([["Row", "Col", "Volume (mL)"], ["A", 1, 3], ["", 2, 4], ["B", 1, 5], ["", 2, 6]])
+    found, matrix = (
+        irribench("analyze", "grid", one, "--json").json for one in (file, write([[3, 4], [5, 6]], "m.csv"))
+    )
+    assert found["measured"] == matrix["measured"] and found["count"] == 4
+
+
+def test_a_mean_drawn_beside_the_catches_is_not_taken_for_them(irribench):
+    file = write([["Raio (m)", "Volume (mL)", "Lâmina média (mm)"], [10, 10, 2.3], [20, 20, 2.3], [30, 30, 2.3]])
+    assert irribench("analyze", "pivot", file, "--json").json["cuh_pct"] == pytest.approx(100 * (1 - 40 / 140))
