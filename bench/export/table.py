@@ -71,4 +71,4 @@ def _field(cell: Plain, decimal: DecimalMark) -> str:
 def _quoted(text: str) -> str:
     """Both delimiters are quoted, whichever is in use, since a spreadsheet splits at its own locale's."""
     text = guard_formula(text)
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\n]', text) else text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from itertools import chain, count, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import wrap
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -21,7 +22,7 @@ from protocols.sections import Cell, Column, Facts, Note, Section, Table, Value
 
 ROWS_IN_A_SHEET = 1_048_576
 _LOOKS: dict[str, dict[str, Any]] = {
-    "plain": {},
+    "plain": {"align": "left"},
     "label": {"text_wrap": True, "valign": "top"},
     "title": {"bold": True, "font_size": 14},
     "section": {"bold": True, "font_size": 12, "font_color": "#1F4E79"},
@@ -29,6 +30,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "bg_color": "#DDEBF7", "bottom": 1, "text_wrap": True, "valign": "top"},
     "warning": {"bold": True, "font_color": "#C00000"},
 }
+_WIDTH, _LINE_HEIGHT, _ROWS_TO_MEASURE = 16, 15, 200
 _UNCERTAINTY = "± U"
 
 
@@ -55,11 +57,18 @@ class Book:
     def add_rows(self, name: str, header: Sequence[str], rows: Iterable[Sequence[Plain]]) -> None:
         """A plain table. Rows that one sheet cannot hold go on in `NAME 2`, `NAME 3`…"""
         rest = iter(rows)
+        first = list(islice(rest, _ROWS_TO_MEASURE))
+        rest = chain(first, rest)
         for number in count(1):
             sheet = self._sheet(name if number == 1 else f"{name} {number}")
             sheet.freeze_panes(1, 0)
+            sheet.repeat_rows(0)
             for column, heading in enumerate(header):
-                sheet.set_column(column, column, max(16, min(len(heading) + 4, 32)))
+                texts = [
+                    heading,
+                    *(cell for row in first for cell in row[column : column + 1] if isinstance(cell, str)),
+                ]
+                sheet.set_column(column, column, max(_WIDTH, min(max(map(len, texts)) + 4, 44)))
                 self._text(sheet, 0, column, heading, "heading")
             last = 0
             for last, cells in enumerate(islice(rest, ROWS_IN_A_SHEET - 1), 1):
@@ -67,7 +76,7 @@ class Book:
                     if isinstance(cell, str):
                         self._text(sheet, last, column, cell)
                     elif cell is not None:
-                        sheet.write_number(last, column, cell)
+                        sheet.write_number(last, column, cell, self._looks["plain"])
             sheet.autofilter(0, 0, last, max(len(header) - 1, 0))
             following = next(rest, None)
             if following is None:
@@ -78,7 +87,7 @@ class Book:
         sheet = self._sheet(name)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, 44)
-        sheet.set_column(1, 40, 16)
+        sheet.set_column(1, 40, _WIDTH)
         rows = count()
         self._text(sheet, next(rows), 0, title, "title")
         if self._simulated:
@@ -123,6 +132,9 @@ class Book:
         }
         places = [index + sum(other < index for other in uncertain) for index in range(len(table.columns))]
         row = next(rows)
+        # LibreOffice does not make a row taller for its wrapped text.
+        lines = max((len(wrap(style.heading(column), _WIDTH - 1)) for column in table.columns[1:]), default=1)
+        sheet.set_row(row, _LINE_HEIGHT * max(lines, 1))
         for index, column in enumerate(table.columns):
             self._text(sheet, row, places[index], style.heading(column), "heading")
             if index in uncertain:
