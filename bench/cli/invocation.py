@@ -15,6 +15,7 @@ FAILED, BAD_USAGE, DOES_NOT_CONFORM = 1, 2, 3
 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 YesOption = Annotated[bool, typer.Option("--yes", help="Confirm whatever needs only a confirmation.")]
+WireLogOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Append every byte on the wire to this file.")]
 SimOption = Annotated[bool, typer.Option("--sim", help="Use the simulated twin of the bench.")]
 
 

@@ -15,7 +15,6 @@ from bench.config.file import Config
 from bench.display.rounding import clock_time
 from bench.display.style import Style, printable
 from bench.engine.controls import Controls
-from protocols.record import key_text
 from protocols.sections import Value
 
 _REFRESH_S = 0.2
@@ -101,7 +100,7 @@ class RunDisplay:
 
     def _doing(self) -> str:
         station, progress = self._controls.station, self._controls.progress
-        parts = [printable(f"{progress.phase} {key_text(progress.key or ())}")]
+        parts = [printable(f"{progress.phase} {progress.point if progress.key else ''}")]
         for role in ("pressure", "flow"):
             if station and station.automatic(role):
                 value, quality, _ = station.live(channel := station.channel_for(role))

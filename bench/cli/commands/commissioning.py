@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from bench.cli.invocation import FAILED, JsonOption, SimOption, invocation, print_json, tell
+from bench.cli.invocation import FAILED, JsonOption, SimOption, WireLogOption, invocation, print_json, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -79,7 +78,7 @@ def scan(
 
 def check(
     context: typer.Context,
-    wire_log: Annotated[Path | None, typer.Option(metavar="FILE", help="Append every byte to this file.")] = None,
+    wire_log: WireLogOption = None,
     sim: SimOption = False,
     json: JsonOption = False,
 ) -> None:
@@ -111,6 +110,8 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     if report["simulated"]:
         yield "SIMULATED bench"
     for instrument in report["instruments"]:
+        if instrument["answers"] is None:
+            continue  # It was never tried, and a finding says why.
         facts = [instrument["model"], instrument["place"]]
         facts += [f"{key} {instrument[key]}" for key in ("serial", "firmware") if instrument[key]]
         facts += [f"stops after {instrument['watchdog_s']:g} s of silence"] if instrument["watchdog_s"] else []
@@ -132,4 +133,6 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
 
 def _say(line: str) -> None:
     """Serial numbers and descriptions come from devices, and must not steer the terminal."""
-    print("".join(letter for letter in line if letter.isprintable()))
+    from bench.display.style import printable
+
+    print(printable(line).replace("\n", " "))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bench.cli.invocation import FAILED, JsonOption, SimOption, invocation, tell
+from bench.cli.invocation import FAILED, JsonOption, SimOption, WireLogOption, invocation, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -18,7 +18,7 @@ def read(
     seconds: Annotated[float | None, typer.Option(min=0, help="[default: until Ctrl+C]")] = None,
     sim: SimOption = False,
     as_json: JsonOption = False,
-    wire_log: Annotated[Path | None, typer.Option(metavar="FILE", help="Write every byte on the wire here.")] = None,
+    wire_log: WireLogOption = None,
 ) -> None:
     """Show live readings. It only reads, unless a run that died may have left the pump on."""
     from bench.cli.readings import print_readings

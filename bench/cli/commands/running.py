@@ -1,17 +1,15 @@
 """`run`, `resume` and `protocols`."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from analysis import InputError
-from bench.cli.invocation import JsonOption, SimOption, YesOption, invocation, print_json, tell
+from bench.cli.invocation import JsonOption, SimOption, WireLogOption, YesOption, invocation, print_json, tell
 
 if TYPE_CHECKING:
     from protocols.script import Script
 
-WireLogOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write every byte on the wire to this file.")]
 JobOption = Annotated[str, typer.Option(metavar="TEXT", help="For the report.", show_default=False)]
 
 
@@ -39,6 +37,7 @@ def run(
     wire_log: WireLogOption = None,
 ) -> None:
     """Run a test."""
+    from bench.catalogue import find_script
     from bench.cli.attending import attend, finish
     from bench.engine.order import place_order
     from bench.engine.run import start_run
@@ -54,8 +53,15 @@ def run(
     config, on_twin = invocation(context).bench(sim=sim)
     if seed is not None and not on_twin:
         raise typer.BadParameter("A seed applies to the simulated bench. Add --sim.", param_hint="--seed")
+    found = find_script(protocol, config.folder)
+    for name in (name.strip().replace("-", "_") for name in typed):
+        if name in (*vars(Job()), "seed") and name not in found.script.parameters.declared:
+            option = f"--{name.replace('_', '-')}"
+            raise typer.BadParameter(
+                f"{name} is an option, not a parameter. Give it with {option}.", param_hint="--set"
+            )
     job = Job(operator, customer, item, item_id, condition, received, sampling, notes)
-    order = place_order(config, protocol, typed, job, on_twin=on_twin)
+    order = place_order(config, found, typed, job, on_twin=on_twin)
     simulation = Simulation(config.sim.seed if seed is None else seed) if on_twin else None
     outcome = attend(
         config,

@@ -33,6 +33,12 @@ def test_a_bore_that_was_not_given_is_said_to_be_assumed(irribench):
     assert "assumes" not in irribench("run", "nozzle-discharge", *SHORT, "--set", "diameter=4mm", "--sim", "--yes").err
 
 
+@pytest.mark.parametrize("name", ["customer", "item-id", "seed"])
+def test_an_option_given_as_a_parameter_is_pointed_to(irribench, name):
+    refused = irribench("run", "nozzle-discharge", "--set", f"{name}=7", "--sim", "--yes")
+    assert refused.status == 2 and f"Give it with --{name}." in refused.err
+
+
 def test_an_item_that_does_not_conform_exits_3(irribench):
     assert irribench("run", "nozzle-discharge", *SHORT, "--set", "nominal_cd=0.7", "--sim", "--yes").status == 3
 
