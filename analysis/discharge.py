@@ -15,8 +15,7 @@ from analysis.fits import PowerFit, fit_power, fit_power_if_any
 from analysis.grouping import grouped, pressure_steps, size_names
 from analysis.orifice import discharge_coefficient
 from analysis.units import convert
-from analysis.variation import cv_pct, emission_uniformity_pct
-from analysis.variation import mean_of as mean_of
+from analysis.variation import cv_pct, emission_uniformity_pct, mean_of
 from analysis.water import DEFAULT_TEMPERATURE_C, density_kgm3
 
 _SAME_PRESSURE = 0.03

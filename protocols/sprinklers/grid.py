@@ -8,7 +8,6 @@ from dataclasses import asdict
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity, split_quantity
 from analysis.sprinklers.grid import Grid, edge_wetness
-from analysis.sprinklers.grid import along_lateral as along_lateral
 from analysis.sprinklers.overlap import (
     Layout,
     Spacing,
@@ -20,7 +19,6 @@ from analysis.sprinklers.overlap import (
     sweep,
     widest_meeting,
 )
-from analysis.sprinklers.radial import radial_distances_m as radial_distances_m
 from analysis.uniformity import Rounding
 from protocols.cautions import warn
 from protocols.record import Results

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from analysis.collectors import opening_area_cm2 as opening_area_cm2
 from analysis.errors import InputError
 from analysis.sprinklers.overlap import Layout
 from analysis.uniformity import Rounding

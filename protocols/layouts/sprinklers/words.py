@@ -1,6 +1,5 @@
 """Labels that several sprinkler sections share."""
 
-from protocols.layouts.words import FLOW as FLOW
 from protocols.record import Results
 from protocols.sections import Axis, Column
 from protocols.wording import Text
@@ -8,7 +7,6 @@ from protocols.wording import Text
 CUC = Text("Christiansen uniformity, CUC", "Uniformidade de Christiansen, CUC")
 DU = Text("Low-quarter uniformity, DU", "Uniformidade do menor quartil, CUD")
 TEST = Text("Test", "Ensaio")
-OF_TEST = Text("{test}: {words}", "{test}: {words}")
 EVERY_TEST = Text("Every test", "Todos os ensaios")
 LINE = Text("Line", "Linha")
 MEAN = Text("Mean", "Média")
