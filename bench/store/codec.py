@@ -1,6 +1,6 @@
 """The run's dataclasses to and from the JSON that records hold."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from protocols.record import Amendment, Calibration, Channel, Event, Measurement, Point, Setting
@@ -34,8 +34,8 @@ def amendment_from_json(body: dict[str, Any]) -> Amendment:
 
 
 def channel_from_json(body: dict[str, Any]) -> Channel:
-    return Channel(**body | {"calibration": Calibration(**body["calibration"])})
+    return replace(Channel(**body), calibration=Calibration(**body["calibration"]))
 
 
 def setting_from_json(body: dict[str, Any]) -> Setting:
-    return Setting(**body | {"label": words_from_json(body["label"])})
+    return replace(Setting(**body), label=words_from_json(body["label"]))
