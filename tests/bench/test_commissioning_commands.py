@@ -8,6 +8,7 @@ import pytest
 from serial import Serial
 from serial.tools.list_ports_common import ListPortInfo
 
+from bench.store.locks import holding
 from tests.drivers.lab import BENCH, alone, served
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs pseudo-terminals and /proc")
@@ -57,6 +58,15 @@ def test_a_missing_port_does_not_hide_the_other_buses(irribench, configure, tmp_
         "quality": "good",
     }
     assert "main > 01 03 00 02 00 02 65 CB" in (tmp_path / "wire.log").read_text(encoding="utf-8")
+
+
+def test_a_bench_that_another_irribench_holds_is_not_called_silent(irribench, configure, tmp_path):
+    configure(alone("keller-30", port=tmp_path / "never-opened"))
+    with holding(tmp_path / "data" / "bench.db", "bench", ""):
+        outcome, report = irribench("check"), irribench("check", "--json").json
+    assert (outcome.status, report["instruments"][0]["answers"]) == (1, None)
+    assert "in use by another irribench" in outcome.out
+    assert "no answer" not in outcome.out
 
 
 def test_a_channel_that_this_gauge_lacks_matters_only_once_a_role_needs_it(irribench, configure):
