@@ -1,9 +1,12 @@
 """One go at a run, as a front watches it."""
 
+from __future__ import annotations
+
 import threading
 import time
 from collections.abc import Callable
 from itertools import takewhile
+from typing import TYPE_CHECKING
 
 from bench.config.file import Config
 from bench.config.roles import is_manual
@@ -11,11 +14,13 @@ from bench.desk.archive import RunView, load_view, view_of
 from bench.desk.trouble import sentence
 from bench.engine.controls import Controls
 from bench.engine.prompts import Operator, Prompt, simulated_operator
-from bench.engine.run import Outcome
 from drivers.sim.clock import SimClock
 from protocols.record import Job
 
-Launch = Callable[[Controls, Operator], Outcome]
+if TYPE_CHECKING:
+    from bench.engine.run import Outcome
+
+Launch = Callable[[Controls, Operator], "Outcome"]
 
 _LOOK_S = 0.2
 # However long the results take, working them out gets at most a quarter of the time.

@@ -1,19 +1,22 @@
 """What the technician should know, wherever they are looking."""
 
-import math
+from __future__ import annotations
+
 from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
 from bench.config.roles import ACTUATOR_ROLES
 from bench.desk.attempt import Attempt
 from bench.desk.desk import Desk
-from bench.desk.standby import Notice
+from bench.desk.notice import Notice
 from bench.display.rounding import clock_time
 from bench.display.style import Style
 from bench.engine.controls import Progress
-from bench.engine.station import Station
-from bench.engine.steps import SetPoint
-from protocols.record import key_text
 from protocols.sections import Value
+
+if TYPE_CHECKING:
+    from bench.engine.station import Station
+    from bench.engine.steps import SetPoint
 
 VERDICTS = {True: "conforms", False: "DOES NOT CONFORM", None: ""}
 _DUE_SOON = timedelta(days=14)
@@ -24,17 +27,8 @@ def goal_text(goal: SetPoint, style: Style) -> str:
     return style.cell(Value(goal.value, goal.unit))
 
 
-def step_text(progress: Progress, style: Style) -> str:
-    """The point's key, with the set-point among its parts put in the lab's unit."""
-    goal = progress.set_point
-    if not progress.key or progress.phase == "mounting":
-        return progress.specimen
-    return " / ".join(
-        goal_text(goal, style)
-        if goal and isinstance(part, float) and math.isclose(part, goal.value, rel_tol=1e-4)
-        else key_text((part,))
-        for part in progress.key
-    )
+def step_text(progress: Progress) -> str:
+    return progress.point if progress.key and progress.phase != "mounting" else progress.specimen
 
 
 def progress_text(attempt: Attempt) -> str:

@@ -1,21 +1,27 @@
-"""The thread that owns the bench. A front leaves requests here and reads plain data; it never touches a port."""
+"""The thread that owns the bench. A front leaves requests here and reads plain data; it never touches a port.
+
+The engine is imported where it is first needed, so that the first screen does not wait for it.
+"""
+
+from __future__ import annotations
 
 import threading
 import time
 from collections import deque
 from functools import partial
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from analysis.errors import InputError
-from bench.desk.attempt import Attempt, Launch
-from bench.desk.standby import Notice, Standby
+from bench.desk.attempt import Attempt
+from bench.desk.notice import Notice
 from bench.desk.trouble import sentence
 from bench.desk.workplace import Workplace
-from bench.engine.order import Order
-from bench.engine.resume import resume_run
-from bench.engine.run import start_run
-from bench.engine.station import Simulation, Station
 from protocols.record import RunRecord, Status
+
+if TYPE_CHECKING:
+    from bench.desk.standby import Standby
+    from bench.engine.order import Order
+    from bench.engine.station import Station
 
 USUAL_SPEED = 20.0
 _RETRY_S, _LOOK_S = 5.0, 0.05
@@ -25,6 +31,7 @@ class Desk:
     """Between runs it keeps a `standby` station open. `attempt` is the present run, or the last one.
 
     `problem` says why the bench is not connected. `speed` is the twin's, with None for as fast as it can.
+    `stops` counts the stops, so that a front can tell whether one has overtaken a start that it was still preparing.
     """
 
     def __init__(self, workplace: Workplace, speed: float | None = USUAL_SPEED) -> None:
@@ -34,6 +41,7 @@ class Desk:
         self.problem = workplace.problem
         self.notices: deque[Notice] = deque(maxlen=20)
         self.ending = False
+        self.stops = 0
         # A daemon cannot outlive the program and go on feeding a drive's watchdog.
         self._thread = threading.Thread(target=self._work, name="desk", daemon=True)
 
@@ -77,16 +85,21 @@ class Desk:
         return standby
 
     def start(self, order: Order, seed: int | None = None) -> Attempt:
+        from bench.engine.run import start_run
+        from bench.engine.station import Simulation
+
         on_twin = self.workplace.on_twin
         simulation = Simulation(self.config.sim.seed if seed is None else seed, self.speed) if on_twin else None
-        launch: Launch = partial(start_run, order, simulation=simulation)
+        launch = partial(start_run, order, simulation=simulation)
         return self._begin(Attempt(self.config, str(order.found.script.title), order.job, launch, on_twin=on_twin))
 
     def resume(self, record: RunRecord) -> Attempt:
+        from bench.engine.resume import resume_run
+
         on_twin = record.seed is not None
         if self.workplace.on_twin and not on_twin:
             raise InputError(f"Run {record.run} needs the real bench. Start irribench without --sim to resume it.")
-        launch: Launch = partial(resume_run, self.config, record.run, speed=self.speed)
+        launch = partial(resume_run, self.config, record.run, speed=self.speed)
         return self._begin(Attempt(self.config, str(record.title), record.job, launch, on_twin=on_twin))
 
     def _begin(self, attempt: Attempt) -> Attempt:
@@ -98,6 +111,7 @@ class Desk:
 
     def stop(self, reason: str | None = None, status: Status = "aborted") -> None:
         """Make the bench safe. It only sets fields, so any thread or signal handler may call it."""
+        self.stops += 1
         attempt, standby = self.running, self.standby
         if attempt:
             attempt.controls.stop(reason, status)
@@ -122,6 +136,9 @@ class Desk:
         return self.ending or self.running is not None
 
     def _stand_by(self) -> None:
+        from bench.desk.standby import Standby
+        from bench.engine.station import Simulation
+
         simulation = Simulation(self.config.sim.seed, 1.0) if self.workplace.on_twin else None
         try:
             with Standby(self.config, self.notices).opened(simulation) as standby:

@@ -6,7 +6,7 @@ from bench.config.file import Config
 from bench.desk.archive import local_time
 from bench.desk.attention import VERDICTS
 from bench.desk.planning import JOB_FIELDS
-from bench.display.points import point_name, points_section
+from bench.display.points import point_title, points_section
 from bench.display.rounding import clock_time
 from bench.display.style import Style
 from bench.reports.register import listing, listing_section
@@ -55,14 +55,15 @@ def _record_section(record: RunRecord, style: Style) -> Section:
     blocks: list[Block] = [
         Facts(facts),
         *(Note(f"{event.kind.capitalize()}: {event.text}", warning=event.kind != "note") for event in told),
-        *(Note(_described(amendment, style)) for amendment in record.amendments),
+        *(Note(_described(record, amendment, style)) for amendment in record.amendments),
         Facts([(setting.label, setting.typed) for setting in record.settings if setting.typed]),
     ]
     deviations = len(record.deviations)
     return Section(f"Record ({deviations} deviation{'s' * (deviations != 1)})" if deviations else "Record", blocks)
 
 
-def _described(amendment: Amendment, style: Style) -> str:
+def _described(record: RunRecord, amendment: Amendment, style: Style) -> str:
     old, new = (style.cell(Value(value, amendment.unit, digits=5)) for value in (amendment.old, amendment.new))
     done = {"amend": f"{amendment.name} amended from {old} to {new}", "exclude": "excluded", "redo": "redone"}
-    return f"{point_name(amendment.key, style)}: {done[amendment.action]} by {amendment.who}. {amendment.reason}"
+    title = point_title(record, amendment.key, style)
+    return f"{title}: {done[amendment.action]} by {amendment.who}. {amendment.reason}"

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from statistics import fmean, median, stdev
+from statistics import fmean, median
 
 from analysis.errors import InputError
+from analysis.uniformity import uniformity
 from analysis.units import convert
 from bench.engine.prompts import Prompt
 from protocols.rig import Collector
@@ -118,13 +119,10 @@ class Entry:
         if len(catches) < 2 or not any(catches):
             return facts
         facts.append(("Mean", f"{fmean(catches):.4g} {self.prompt.unit}"))
-        if collectors[0].area_cm2 is None:
-            facts.append(("CV so far", f"{100 * stdev(catches) / fmean(catches):.1f} %"))
         with suppress(InputError):
-            from analysis.uniformity import uniformity
-
-            depths = [value / (one.area_cm2 or 1.0) for one, value in read]
-            facts.append(("CUC as caught", f"{uniformity(depths).cuc_pct:.1f} %"))
+            caught = uniformity([value / (one.area_cm2 or 1.0) for one, value in read])
+            facts += [("CV so far", f"{caught.cv_pct:.1f} %")] * (collectors[0].area_cm2 is None)
+            facts.append(("CUC as caught", f"{caught.cuc_pct:.1f} %"))
         return facts
 
     def _give(self, collector: Collector, value: float | None, *, imported: bool = False) -> None:

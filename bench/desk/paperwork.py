@@ -9,6 +9,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from bench.config.file import Config
 from bench.corrections import amend_as_typed
+from bench.desk.typed_path import typed_path
 from bench.display.style import Style
 from bench.reports.register import issued_reports
 from bench.reports.standing import is_calibration
@@ -27,7 +28,7 @@ def unused_name(config: Config, stem: str, ending: str) -> str:
 
 def placed(config: Config, typed: str) -> Path:
     """A name without a full path lies in the bench's folder."""
-    path = config.folder / Path(typed.strip()).expanduser()
+    path = config.folder / typed_path(typed)
     if path.parent == config.folder / "reports":
         path.parent.mkdir(exist_ok=True)
     return path

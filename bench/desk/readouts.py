@@ -1,16 +1,21 @@
 """Live readings as a person reads them from across the room."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import TYPE_CHECKING
 
 from bench.config.file import Config
 from bench.config.roles import ROLE_UNITS
 from bench.display.style import Style
-from bench.engine.station import Station
-from bench.store.readings import Sample
 from protocols.sections import Axis, Plot, Series, Value
+
+if TYPE_CHECKING:
+    from bench.engine.station import Station
+    from bench.store.readings import Sample
 
 TREND_S = 60.0
 _RECENT_S = 4.0
@@ -48,6 +53,11 @@ def _moving(config: Config, channel: str) -> str:
     """A balance's `mass` has no value while water runs onto it."""
     moving = channel.removesuffix(".mass") + ".live_mass"
     return moving if moving in config.wiring.channels else channel
+
+
+def relays_of(config: Config) -> list[str]:
+    wiring = config.wiring
+    return [name for name, info in wiring.channels.items() if wiring.instruments[info.instrument].kind == "relay"]
 
 
 def channel_shown_for(station: Station, role: str) -> str:
@@ -108,4 +118,8 @@ def trend_plot(station: Station, channel: str, title: str, span_s: float) -> Plo
     means = _binned(station.feed.since(channel, now_s - span_s), now_s - span_s, span_s, _MOST_PLOTTED)
     times_s = [span_s * (index / (_MOST_PLOTTED - 1) - 1) for index in range(_MOST_PLOTTED)]
     axis = Axis(title, station.channels[channel].unit, from_zero=True)
-    return Plot(f"{title}, lately", Axis("Time", "s"), axis, [Series("", times_s, means, "line")])
+    series = [Series(title, times_s, means, "line")]
+    # The limit also steadies the scale, on which the noise of a bench at rest would otherwise fill the plot.
+    if axis.unit == "kPa" and (limit_kpa := station.config.safety.max_pressure):
+        series.append(Series("Safety limit", [-span_s, 0.0], [limit_kpa] * 2, "dashed"))
+    return Plot(f"{title}, lately", Axis("Time", "s"), axis, series)

@@ -4,10 +4,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Self
 
 from analysis.errors import InputError
 from bench.config.file import Config
+from bench.desk.notice import Notice
 from bench.engine.controls import Controls
 from bench.engine.order import check_set_point
 from bench.engine.preflight import await_first_readings, calibrated_channels, secure
@@ -19,11 +20,6 @@ from bench.store.ledger import Ledger
 from drivers import DriverError
 
 _TICK_S = 0.05
-
-
-class Notice(NamedTuple):
-    text: str
-    alarm: bool = False
 
 
 class Standby:
@@ -176,8 +172,3 @@ class Standby:
     def _make_safe(self) -> None:
         self._switched.clear()
         self.doubt = " ".join(state.detail for state in self._supervisor.make_safe() if not state.confirmed)
-
-
-def relays_of(config: Config) -> list[str]:
-    wiring = config.wiring
-    return [name for name, info in wiring.channels.items() if wiring.instruments[info.instrument].kind == "relay"]

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, cast, get_args
 
 from bench.config.file import Config
+from bench.desk.typed_path import typed_path
 from bench.tables.choices import Across, Choices, DecimalMark
 from bench.tools import Family, Tool, find_tool, tool_names
 from protocols.parameters import REQUIRED, Parameter, ParameterError, choice, text
@@ -59,8 +59,7 @@ class ToolEntry:
             across=cast("Across | None", given.get("--across")),
         )
         typed = {name: value for name, value in given.items() if name in self.tool.parameters.declared}
-        # Dragging a file onto a terminal pastes its path in quotes.
-        file = Path(name).expanduser() if (name := given.get("file", "").strip().strip("'\"")) else None
+        file = typed_path(name) if (name := given.get("file", "").strip()) else None
         return run_tool(self.family, self.name, typed, file=file, choices=choices, config=lambda: config)
 
 

@@ -1,15 +1,14 @@
 """The application: its pages, the keys that work everywhere, and the timer that watches the desk."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
-from textual.app import App, SystemCommand
+from textual.app import App
 from textual.binding import Binding, BindingType
-from textual.command import CommandPalette
 from textual.driver import Driver
 from textual.message_pump import MessagePump
 from textual.screen import Screen
@@ -23,13 +22,14 @@ from bench.display.style import Style, printable
 from bench.tui.dialogs.confirm import Confirm
 from bench.tui.screens.page import Page
 from bench.tui.stop_key import STOP_KEYS, stopping_driver
+from bench.tui.themes import LIGHT
+from bench.tui.warm_up import warm_up
 from bench.tui.widgets.top_bar import PLACES
-from protocols.record import RunRecord
 
 Result = TypeVar("Result")
 AnyPage = TypeVar("AnyPage", bound=Page)
 
-_TICK_S = 0.1
+_TICK_S, _CATCHING_UP_S = 0.1, 0.002
 _BELL_EVERY_TICKS = 300
 _LETTERS_READ_PER_S = 15
 
@@ -43,8 +43,6 @@ def _page(name: str) -> Screen[Any]:
 class Irribench(App[None]):
     TITLE = "irribench"
     CSS_PATH = Path(__file__).with_name("irribench.tcss")
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-tall")]  # noqa: RUF012
     MODES: ClassVar[dict[str, str | Callable[[], Screen[Any]]]] = {
         place.mode: partial(_page, place.mode) for place in PLACES
     }
@@ -53,12 +51,14 @@ class Irribench(App[None]):
         Binding(",".join(STOP_KEYS), "stop", "Stop the bench", show=False, priority=True),
         Binding("ctrl+q", "quit", "Quit", show=False, priority=True),
         Binding("f1", "help", "Help"),
+        Binding("ctrl+p", "command_palette", "Commands"),
         *(Binding(place.key, f"go('{place.mode}')", place.title, show=False) for place in PLACES),
     ]
 
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, desk: Desk, *, warms_up: bool = False) -> None:
+        self.desk, self._warms_up = desk, warms_up
         super().__init__()
+        self.register_theme(LIGHT)
         self.style = Style("en", desk.config.units)
         self.errands_under_way = 0
         self.animation_level = "none"
@@ -80,7 +80,8 @@ class Irribench(App[None]):
             )
             self.push_screen(Confirm("Welcome", question, "Open the simulated bench", "Quit"), self._offer_answered)
         else:
-            self.desk.open()
+            # Loading the engine would hold up the first screen.
+            self.call_after_refresh(self.desk.open)
 
     def _offer_answered(self, accepted: bool | None) -> None:
         (self.desk.open if accepted else self.exit)()
@@ -95,6 +96,9 @@ class Irribench(App[None]):
         if self.desk.ending:
             self.exit()
             return
+        if self._warms_up and (self.desk.station or self.desk.problem):
+            self._warms_up = False
+            warm_up(self)
         notices = self.desk.notices
         for notice in dict.fromkeys(notices.popleft() for _ in range(len(notices))):
             self.tell(notice.text, alarm=notice.alarm)
@@ -103,10 +107,21 @@ class Irribench(App[None]):
         self._ring_for_a_person()
         if attempt := self.desk.running:
             attempt.keep_pace()
-        # The page goes on showing the bench behind a dialog.
-        page = next((screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None)
-        if page and page.is_ready:
+        if (page := self.page) and page.is_ready:
             page.tick()
+
+    @property
+    def page(self) -> Page | None:
+        """The one in front, or behind the open dialog, where it goes on showing the bench."""
+        return next((screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None)
+
+    @property
+    def shows_simulated(self) -> bool:
+        return page.is_simulated() if (page := self.page) else self.desk.simulated
+
+    def delay_update(self, delay: float = 0.05) -> None:
+        """A page needs a moment to catch up before it is drawn, but not half of the time that a key has."""
+        super().delay_update(_CATCHING_UP_S)
 
     def _ring_for_a_person(self) -> None:
         """Once for each question and for the end of a run, and again now and then while a question waits."""
@@ -156,15 +171,19 @@ class Irribench(App[None]):
         self.tell(sentence(error), alarm=True)
 
     def resume(self, run: str) -> None:
-        def begin(record: RunRecord) -> None:
-            try:
-                self.desk.resume(record)
-            except InputError as error:
-                self.complain(error)
-            else:
-                self.call_later(self.action_go, "running")
+        load = partial(load_record, self.desk.config, run)
+        self.errand(self, load, partial(self.begin, self.desk.stops, self.desk.resume))
 
-        self.errand(self, partial(load_record, self.desk.config, run), begin)
+    def begin(self, stops: int, start: Callable[[Result], object], test: Result) -> None:
+        """Start a test that an errand got ready. `stops` is the desk's count when the person asked for it."""
+        try:
+            if stops != self.desk.stops:
+                raise InputError("The bench was stopped meanwhile, so the test was not started.")
+            start(test)
+        except InputError as error:
+            self.complain(error)
+        else:
+            self.call_later(self.action_go, "running")
 
     async def go(self, mode: str) -> Screen[Any]:
         """Open a place at its first page."""
@@ -189,8 +208,9 @@ class Irribench(App[None]):
         self.desk.stop()
 
     def action_command_palette(self) -> None:
-        if not isinstance(self.screen, CommandPalette):
-            self.push_screen(CommandPalette(placeholder="Search for commands…   (F12 STOP)", id="--command-palette"))
+        from bench.tui.palette import open_palette
+
+        open_palette(self)
 
     def action_help(self) -> None:
         from bench.tui.screens.help import HelpPage
@@ -216,16 +236,3 @@ class Irribench(App[None]):
         self._asking_to_quit = False
         if agreed:
             self.desk.end()
-
-    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
-        yield SystemCommand("Stop the bench", "F12", self.action_stop)
-        if isinstance(screen, Page):
-            for binding in screen.commands():
-                run = partial(screen.run_action, binding.action)
-                yield SystemCommand(binding.tooltip or binding.description, self.get_key_display(binding), run)
-            for place in PLACES:
-                if self.check_action("go", ()):
-                    yield SystemCommand(f"Go to {place.title}", place.key.upper(), partial(self.action_go, place.mode))
-        yield SystemCommand("Light or dark", "Change the theme", self.action_toggle_dark)
-        yield SystemCommand("Help", "F1", self.action_help)
-        yield SystemCommand("Quit", "Ctrl+Q", self.action_quit)

@@ -1,26 +1,27 @@
 """Opens the terminal UI, and sees to it that the bench is safe however that ends."""
 
+from __future__ import annotations
+
 import gc
 import os
 import sys
 import threading
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
-from bench.desk.desk import Desk
-from bench.desk.workplace import Workplace, find_workplace
-from bench.display.style import printable
-from bench.engine.order import Order
-from bench.engine.run import Outcome
-from bench.engine.signals import stopping_on_signals
-from bench.engine.station import Simulation
-from bench.tui.app import Irribench
-from bench.tui.demo import Demo
+
+if TYPE_CHECKING:
+    from bench.desk.desk import Desk
+    from bench.engine.order import Order
+    from bench.engine.run import Outcome
+    from bench.engine.station import Simulation
+    from bench.tui.app import Irribench
 
 # Python's usual 5 ms would let a busy screen hold up a port's worker at every byte that it waits for.
 _THREAD_SWITCH_S = 0.0005
-# A page is tens of thousands of objects. At Python's usual 700, opening one sets off a sweep of the whole heap.
-_OBJECTS_BETWEEN_SWEEPS = 30_000
+# A dialog is thousands of objects. At Python's usual (700, 10, 10), opening a few sets off a sweep of them all.
+_SWEEPS = (5000, 3, 50)
 _LOOK_S, _CLOSING_S = 0.2, 3.0
 
 
@@ -28,8 +29,15 @@ def launch(config_path: Path | None, *, simulated: bool) -> None:
     # Textual draws on standard error.
     if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
         raise InputError("The terminal UI needs a terminal; without one, use a command from `irribench --help`.")
+    # Until `attend` tunes it, the collector would only sweep the modules that are loading, over and over.
+    gc.disable()
+    from bench.desk.desk import Desk
+    from bench.desk.workplace import find_workplace
+    from bench.tui.app import Irribench
+
     desk = Desk(find_workplace(config_path, simulated=simulated))
-    app = Irribench(desk)
+    app = Irribench(desk, warms_up=True)
+    gc.freeze()
     attend(app)
     if last_words := _last_words(desk):
         print(last_words, file=sys.stderr)
@@ -39,6 +47,10 @@ def launch(config_path: Path | None, *, simulated: bool) -> None:
 
 def watch_demo(order: Order, simulation: Simulation) -> Outcome:
     """Show one run on the twin, worked by the simulated operator, until it ends."""
+    from bench.desk.desk import Desk
+    from bench.desk.workplace import Workplace
+    from bench.tui.demo import Demo
+
     desk = Desk(Workplace(order.config, on_twin=True), simulation.speed)
     attempt = desk.start(order, simulation.seed)
     attempt.unattended = True
@@ -50,6 +62,8 @@ def watch_demo(order: Order, simulation: Simulation) -> Outcome:
 
 def attend(app: Irribench) -> None:
     """Run the app in the main thread. When this returns or raises, the desk has made the bench safe and has ended."""
+    from bench.engine.signals import stopping_on_signals
+
     closed = threading.Event()
     tune_interpreter()
     with stopping_on_signals(app.desk.end), app.desk:
@@ -62,7 +76,8 @@ def attend(app: Irribench) -> None:
 
 def tune_interpreter() -> None:
     sys.setswitchinterval(_THREAD_SWITCH_S)
-    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+    gc.set_threshold(*_SWEEPS)
+    gc.enable()
 
 
 def _watch_terminal(desk: Desk, closed: threading.Event) -> None:
@@ -77,6 +92,8 @@ def _watch_terminal(desk: Desk, closed: threading.Event) -> None:
 
 def _last_words(desk: Desk) -> str:
     """What must not vanish with the screen."""
+    from bench.display.style import printable
+
     words = [notice.text for notice in desk.notices if notice.alarm]
     if (attempt := desk.attempt) and (outcome := attempt.outcome) and outcome.record.status != "completed":
         record = outcome.record

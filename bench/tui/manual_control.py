@@ -1,12 +1,14 @@
 """The dialogs that work the pump, the valves and the zeros by hand."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
 from analysis.quantities import parse_quantity, split_quantity
-from bench.desk.standby import Standby, relays_of
+from bench.desk.readouts import relays_of
 from bench.engine.steps import SetPoint
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.confirm import Confirm
@@ -14,12 +16,13 @@ from bench.tui.dialogs.pick import Pick
 from protocols.parameters import REQUIRED, ParameterError, text
 
 if TYPE_CHECKING:
+    from bench.desk.standby import Standby
     from bench.tui.app import Irribench
 
 Opener = Callable[["Irribench"], None]
 
 
-def ask_for_pump(app: "Irribench") -> None:
+def ask_for_pump(app: Irribench) -> None:
     unit = app.desk.config.units["kPa"]
 
     def hold(typed: dict[str, str]) -> None:
@@ -32,7 +35,7 @@ def ask_for_pump(app: "Irribench") -> None:
             raise ParameterError("goal", getattr(error, "reason", str(error))) from None
 
     field = text(REQUIRED, f"Pressure to hold ({unit})", help="Or a flow with its unit. 0 stops the pump.")
-    lead = "The pump starts at once, inside the same interlocks as a test. F12 stops it."
+    lead = "The pump starts at once, inside the interlocks. F12 stops it."
     app.push_screen(Ask("Pump", {"goal": field}, "Run the pump", hold, lead=lead, quick=True))
 
 
@@ -45,7 +48,7 @@ def _set_point(typed: str, pressure_unit: str) -> SetPoint:
     return SetPoint("pressure", parse_quantity(typed, "kPa", assume=pressure_unit))
 
 
-def pick_valve(app: "Irribench") -> None:
+def pick_valve(app: Irribench) -> None:
     config, station = app.desk.config, app.desk.station
     if station is None or not (relays := relays_of(config)):
         raise InputError("This bench has no valve that irribench drives.")
@@ -60,7 +63,7 @@ def pick_valve(app: "Irribench") -> None:
     app.push_screen(Pick("Valves", options), chosen)
 
 
-def pick_zero(app: "Irribench") -> None:
+def pick_zero(app: Irribench) -> None:
     verbs = {"pressure": "Zero", "mass": "Tare"}
     channels = app.desk.config.wiring.channels.values()
     instruments = list({info.instrument: verbs[info.quantity] for info in channels if info.quantity in verbs}.items())
@@ -82,16 +85,16 @@ def pick_zero(app: "Irribench") -> None:
     app.push_screen(Pick("Zero or tare", [f"{verb} {name}" for name, verb in instruments]), chosen)
 
 
-def confirm_rearm(app: "Irribench") -> None:
+def confirm_rearm(app: Irribench) -> None:
     def confirmed(agreed: bool | None) -> None:
         if agreed:
-            _request(app, Standby.rearm)
+            _request(app, lambda standby: standby.rearm())
 
     question = f"{app.desk.at_hand().trip}\n\nIs the cause mended? The pump stays off until you start it."
     app.push_screen(Confirm("Reset the trip", question, "Reset", careful=True), confirmed)
 
 
-def _request(app: "Irribench", request: Callable[[Standby], None]) -> None:
+def _request(app: Irribench, request: Callable[[Standby], None]) -> None:
     try:
         request(app.desk.at_hand())
     except InputError as error:

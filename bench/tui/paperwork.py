@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, cast, get_args
 from analysis.errors import InputError
 from bench.desk import paperwork
 from bench.desk.viewer import open_in_viewer
-from bench.display.points import point_name, point_values
+from bench.display.points import point_title, point_values
 from bench.engine.order import login_name
 from bench.tables.choices import DecimalMark
 from bench.tui.dialogs.ask import Ask
@@ -119,7 +119,7 @@ def pick_correction(app: "Irribench", record: RunRecord, closed: Closed) -> None
         if index is not None:
             app.push_screen(_correction_dialog(app, record, points[index]), closed)
 
-    options = [f"{point_name(point.key, app.style)}: {point_values(point, app.style)}" for point in points]
+    options = [f"{point_title(record, point.key, app.style)}: {point_values(point, app.style)}" for point in points]
     app.push_screen(Pick(f"Amend or exclude a point of {record.run}", options), chosen)
 
 
@@ -143,5 +143,5 @@ def _correction_dialog(app: "Irribench", record: RunRecord, point: Point) -> Ask
         "who": text(REQUIRED, "Corrected by"),
         "reason": text(REQUIRED, "Reason", help="The report shows it, with the old value."),
     }
-    title, lead = f"Correct {point_name(point.key, app.style)}", f"Now: {point_values(point, app.style)}"
+    title, lead = f"Correct {point_title(record, point.key, app.style)}", f"Now: {point_values(point, app.style)}"
     return Ask(title, fields, "Record it", correct, given={"who": login_name()}, lead=lead)

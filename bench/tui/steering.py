@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from analysis.errors import InputError
 from bench.desk.attempt import Attempt
-from bench.display.points import point_name, point_values
+from bench.display.points import point_title, point_values
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.pick import Pick
 from protocols.parameters import REQUIRED, text
@@ -51,17 +51,19 @@ def ask_skip(app: "Irribench", attempt: Attempt) -> None:
         if holds:
             controls.go_on()
 
-    app.push_screen(Ask(f"Skip {point_name(key, app.style)}", _REASON, "Skip it", skip, quick=True), closed)
+    app.push_screen(Ask(f"Skip {controls.progress.point}", _REASON, "Skip it", skip, quick=True), closed)
 
 
 def ask_redo(app: "Irribench", attempt: Attempt) -> None:
-    stored = attempt.view.record.points if attempt.view else ()
+    if attempt.view is None or not attempt.view.record.points:
+        app.tell("No point is finished yet.")
+        return
+    record = attempt.view.record
+    stored = record.points
     keys = {point.key for point in stored}
     # What was read from a collection is redone with it.
     points = [one for one in reversed(stored) if not any(one.key[:end] in keys for end in range(1, len(one.key)))]
-    if not points:
-        app.tell("No point is finished yet.")
-        return
+    titles = [point_title(record, one.key, app.style) for one in points]
 
     def chosen(index: int | None) -> None:
         if index is None:
@@ -72,10 +74,10 @@ def ask_redo(app: "Irribench", attempt: Attempt) -> None:
             attempt.controls.redo(points[index].key, typed["reason"].strip())
             return "It will be measured again after the present point."
 
-        title = f"Redo {point_name(points[index].key, app.style)}"
-        app.push_screen(Ask(title, _REASON, "Redo it", redo, quick=True))
+        app.push_screen(Ask(f"Redo {titles[index]}", _REASON, "Redo it", redo, quick=True))
 
-    options = [f"{point_name(one.key, app.style)}: {one.excluded or point_values(one, app.style)}" for one in points]
+    values = (one.excluded or point_values(one, app.style) for one in points)
+    options = [f"{title}: {value}" for title, value in zip(titles, values, strict=True)]
     app.push_screen(Pick("Redo a point (newest first)", options), chosen)
 
 

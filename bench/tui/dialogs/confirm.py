@@ -27,8 +27,8 @@ class Confirm(Dialog[bool]):
     def body(self) -> ComposeResult:
         yield Line(self._question)
         with Horizontal(classes="buttons"):
-            yield Button(plain(self._yes), "primary", id="yes", compact=True)
-            yield Button(plain(self._no), id="no", compact=True)
+            yield Button(plain(self._yes), "default" if self._careful else "primary", id="yes", compact=True)
+            yield Button(plain(self._no), "primary" if self._careful else "default", id="no", compact=True)
 
     def on_mount(self) -> None:
         self.query_one("#no" if self._careful else "#yes").focus()

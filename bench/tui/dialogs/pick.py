@@ -1,17 +1,19 @@
 """One of a list, which typing narrows."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Input, OptionList
+from textual.widgets.option_list import Option
 
 from bench.desk.archive import folded
 from bench.tui.dialogs.dialog import Dialog
 from bench.tui.widgets.line import plain
 
-_MOST_SHOWN = 300
+_MOST_SHOWN = 100
 
 
 class Pick(Dialog[int]):
@@ -36,13 +38,17 @@ class Pick(Dialog[int]):
         self._narrow("")
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        self._narrow(event.value)
+        if event.value != self._search:
+            self._narrow(event.value)
 
     def _narrow(self, search: str) -> None:
-        words = folded(search).split()
+        self._search, words = search, folded(search).split()
         fitting = (index for index, text in enumerate(self._options) if all(word in folded(text) for word in words))
-        self._shown = list(fitting)[:_MOST_SHOWN]
-        self._list.set_options(plain(self._options[index]) for index in self._shown)
+        self._shown = list(islice(fitting, _MOST_SHOWN))
+        rest = sum(1 for _ in fitting)
+        remark = f"…and {rest} more. Type to narrow the list." if rest else "" if self._shown else "Nothing fits."
+        options = [Option(plain(self._options[index])) for index in self._shown]
+        self._list.set_options(options + [Option(remark, disabled=True)] * bool(remark))
         self._list.highlighted = 0 if self._shown else None
 
     def action_step(self, step: int) -> None:

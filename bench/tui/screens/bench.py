@@ -1,8 +1,10 @@
 """The bench at rest: live readings, what needs attention, and manual control."""
 
+from __future__ import annotations
+
 from datetime import UTC, datetime
 from functools import partial
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,16 +13,17 @@ from textual.containers import Horizontal, ItemGrid, VerticalScroll
 from analysis.errors import InputError
 from bench.desk.archive import local_time, unfinished_run
 from bench.desk.attention import calibrations_due, goal_text
-from bench.desk.readouts import shown_channels, trend_plot
-from bench.desk.standby import relays_of
-from bench.engine.station import Station
-from bench.store.runs import RunSummary
+from bench.desk.readouts import relays_of, shown_channels, trend_plot
 from bench.tui import manual_control
 from bench.tui.screens.page import Page
 from bench.tui.widgets.chart import Chart
 from bench.tui.widgets.line import Line
 from bench.tui.widgets.readout import ReadoutTile
 from protocols.sections import Axis
+
+if TYPE_CHECKING:
+    from bench.engine.station import Station
+    from bench.store.runs import RunSummary
 
 _TILES_EVERY_TICKS, _CHART_EVERY_TICKS = 3, 10
 _CHART_S = 240.0
@@ -54,8 +57,7 @@ class BenchPage(Page):
             with Horizontal(id="bench-notes"):
                 yield self._actuators
                 yield self._attention
-            if self._tiles:
-                yield self._chart
+            yield self._chart
 
     def on_screen_resume(self) -> None:
         self._look_for_unfinished()
@@ -83,7 +85,7 @@ class BenchPage(Page):
                 tile.follow(station)
             self._actuators.show("\n".join(self._actuator_lines(station)))
             self._attention.show("\n".join(self._attention_lines(station)) or "Nothing. F3 starts a test.")
-        if self.ticks % _CHART_EVERY_TICKS == 0 and station and self._tiles and self._chart.display:
+        if self.ticks % _CHART_EVERY_TICKS == 0 and station and self._tiles and self.has_class("-tall"):
             channel = self._tiles[0].channel
             self._chart.show(trend_plot(station, channel, self._titles[channel], _CHART_S))
         self.ticks += 1

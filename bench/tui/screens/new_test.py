@@ -12,7 +12,6 @@ from textual.timer import Timer
 from textual.widgets import Button, OptionList
 from textual.widgets.option_list import Option
 
-from analysis.errors import InputError
 from bench.catalogue import FoundScript, all_scripts
 from bench.desk.planning import JOB_FIELDS, plan_lines
 from bench.desk.recipes import Recipe, save_recipe, saved_recipes
@@ -65,7 +64,7 @@ class NewTestPage(Page):
                     yield self._settings
                 with Vertical(id="plan") as plan:
                     plan.border_title = "Plan"
-                    yield self.plan
+                    yield VerticalScroll(self.plan, can_focus=False)
                     yield Button("Start the test (F9)", "primary", id="start", compact=True)
         yield Hint()
 
@@ -86,8 +85,9 @@ class NewTestPage(Page):
         options += [Option(plain(name), f"protocol {name}") for name in self.scripts]
         options += [Option("", disabled=True), Option("Recipes", disabled=True)] * bool(self._recipes)
         options += [Option(plain(name), f"recipe {name}") for name in self._recipes]
-        with self._list.prevent(OptionList.OptionHighlighted):
-            self._list.set_options(options)
+        if [option.id for option in options] != [option.id for option in self._list.options]:
+            with self._list.prevent(OptionList.OptionHighlighted):
+                self._list.set_options(options)
         wanted, self._wanted = self._wanted, None
         if wanted or self.found is None or self.form is None:
             await self._show(wanted or Recipe(_FIRST, {}))
@@ -156,22 +156,18 @@ class NewTestPage(Page):
         self.irribench.errand(
             self,
             lambda: place_order(workplace.sound_config(), found, typed, job, on_twin=workplace.on_twin),
-            partial(self._planned, form, typed, then_start),
+            partial(self._planned, form, typed, self.desk.stops if then_start else None),
             partial(self._refused, form, typed, then_start),
         )
 
-    def _planned(self, form: Form, typed: Mapping[str, str], start: bool, order: Order) -> None:
+    def _planned(self, form: Form, typed: Mapping[str, str], stops: int | None, order: Order) -> None:
+        """`stops` is given when the test is to start."""
         if form is not self.form or typed != form.given:
             return
         self.plan.show("\n".join(plan_lines(order, self.lab_style)))
         self.plan.remove_class("problem")
-        if start:
-            try:
-                self.desk.start(order)
-            except InputError as error:
-                self.irribench.complain(error)
-            else:
-                self.app.call_later(self.irribench.action_go, "running")
+        if stops is not None:
+            self.irribench.begin(stops, self.desk.start, order)
 
     def _refused(self, form: Form, typed: Mapping[str, str], start: bool, error: Exception) -> None:
         if form is self.form and typed == form.given:

@@ -1,30 +1,40 @@
 """What every page has: the top bar, the state of the bench, and its keys in the footer."""
 
-from typing import TYPE_CHECKING, ClassVar, cast
+from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
-from textual.widgets import Footer
 
 from bench.desk.attention import headline
 from bench.desk.desk import Desk
 from bench.display.style import Style
+from bench.tui.quick_screen import QuickScreen
+from bench.tui.widgets.key_bar import KeyBar
 from bench.tui.widgets.line import Line
 from bench.tui.widgets.top_bar import TopBar
 
-if TYPE_CHECKING:
-    from bench.tui.app import Irribench
+WIDE_COLUMNS, _TALL_ROWS = 110, 32
 
 
-class Page(Screen[None]):
+class Page(QuickScreen[None]):
     is_ready = False
     shows_state = True
     ticks = 0
 
-    @property
-    def irribench(self) -> "Irribench":
-        return cast("Irribench", self.app)
+    def __init__(self) -> None:
+        super().__init__()
+        # Textual takes a new page for one of an older theme, and would parse every stylesheet again.
+        self._css_update_count = getattr(self.app, "_css_update_count", -1)
+        self._take_shape()
+
+    def on_resize(self) -> None:
+        self._take_shape()
+
+    def _take_shape(self) -> None:
+        """Textual's own breakpoints are set only after a first layout, so every page would be styled twice."""
+        columns, rows = self.app.size
+        shape = {"-wide": columns >= WIDE_COLUMNS, "-tall": rows >= _TALL_ROWS, "-short": rows < _TALL_ROWS}
+        self.update_classes(shape, update=self.is_attached)
 
     @property
     def desk(self) -> Desk:
@@ -40,7 +50,7 @@ class Page(Screen[None]):
         yield self._bar
         yield self._state
         yield from self.body()
-        yield Footer(compact=True)
+        yield KeyBar()
 
     def body(self) -> ComposeResult:
         yield from ()

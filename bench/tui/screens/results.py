@@ -10,10 +10,9 @@ from textual.containers import Horizontal
 from textual.widgets import DataTable, Input
 
 from bench.desk.archive import Listed, load_view, matching, overlay, stored_runs
-from bench.desk.trouble import sentence
 from bench.display.style import printable
 from bench.tui.screens.findings import Findings, FindingsPage
-from bench.tui.screens.page import Page
+from bench.tui.screens.page import WIDE_COLUMNS, Page
 from bench.tui.screens.run import RunPage
 from bench.tui.widgets.line import Line
 
@@ -42,6 +41,7 @@ class ResultsPage(Page):
         self.runs: list[Listed] = []
         self.found: list[Listed] = []
         self._marked: dict[str, None] = {}
+        self._width_filled = 0
 
     def body(self) -> ComposeResult:
         self._search = Input(placeholder="/ Search by item, customer, date or protocol", compact=True)
@@ -55,8 +55,7 @@ class ResultsPage(Page):
         self.watch(self.table, "scroll_y", self._add_rows_near_end, init=False)
 
     def on_screen_resume(self) -> None:
-        load = partial(stored_runs, self.desk.config)
-        self.irribench.errand(self, load, self._loaded, lambda error: self.irribench.tell(sentence(error), alarm=True))
+        self.irribench.errand(self, partial(stored_runs, self.desk.config), self._loaded)
 
     def _loaded(self, runs: list[Listed]) -> None:
         if runs != self.runs or not runs:
@@ -64,25 +63,28 @@ class ResultsPage(Page):
             self._fill()
 
     def on_input_changed(self) -> None:
-        self._fill()
+        if self.table.columns:
+            self._fill()
 
     def on_resize(self) -> None:
-        row = self.table.cursor_row
-        self._fill()
-        self.table.move_cursor(row=row)
+        if self.table.columns and self._width_filled != self.app.size.width:
+            row = self.table.cursor_row
+            self._fill(at_least=row + 1)
+            self.table.move_cursor(row=row)
 
-    def _fill(self) -> None:
+    def _fill(self, at_least: int = 0) -> None:
         self.found, table = matching(self.runs, self._search.value), self.table
         self.count.show(f"{len(self.found)} of {len(self.runs)} runs" if self.runs else "No runs yet")
         table.clear(columns=True)
-        widths = _FIXED_COLUMNS | ({"Protocol": 21} if self.size.width >= 110 else {})
-        widths["Item, customer"] = max(self.size.width - sum(widths.values()) - 2 * (len(widths) + 1) - 1, 10)
+        self._width_filled = self.app.size.width
+        widths = _FIXED_COLUMNS | ({"Protocol": 21} if self._width_filled >= WIDE_COLUMNS else {})
+        widths["Item, customer"] = max(self._width_filled - sum(widths.values()) - 2 * (len(widths) + 1) - 1, 10)
         for title, width in widths.items():
             table.add_column(title, width=width, key=title)
-        self._add_rows()
+        self._add_rows(max(at_least, _ROWS_AT_ONCE))
 
-    def _add_rows(self) -> None:
-        for listed in self.found[self.table.row_count :][:_ROWS_AT_ONCE]:
+    def _add_rows(self, count: int = _ROWS_AT_ONCE) -> None:
+        for listed in self.found[self.table.row_count :][:count]:
             run, job = listed.summary, listed.summary.job
             is_odd_one = run.simulated and not self.desk.simulated
             about = ", ".join(filter(None, ("SIMULATED" * is_odd_one, job.item, job.item_id, job.customer)))

@@ -71,6 +71,9 @@ class RunningPage(Page):
             yield self.question
             yield self._warning_box
 
+    def is_simulated(self) -> bool:
+        return super().is_simulated() or bool(self.desk.attempt and self.desk.attempt.on_twin)
+
     def tick(self) -> None:
         attempt = self.desk.attempt
         self.shows_state = not self.desk.running
@@ -108,10 +111,10 @@ class RunningPage(Page):
 
     def _follow_progress(self, attempt: Attempt) -> None:
         controls, progress = attempt.controls, attempt.controls.progress
-        step = "" if attempt.done else step_text(progress, self.lab_style)
-        self._title.show(
-            "  ".join(filter(None, (controls.run, attempt.job.item or attempt.title, step and f"▸ {step}")))
-        )
+        step = "" if attempt.done else step_text(progress)
+        # In a narrow window the step matters more than the item's name.
+        item = "" if step and not self.has_class("-wide") else attempt.job.item or attempt.title
+        self._title.show("  ".join(filter(None, (controls.run, item, step and f"▸ {step}"))))
         pace = [f"{attempt.speed:g}×" if attempt.speed else "max"] + ["auto"] * attempt.unattended
         self._count.show("  ".join([*(pace if attempt.on_twin and not attempt.done else []), progress_text(attempt)]))
         self._progress.update(total=max(progress.points_planned, 1), progress=progress.points_done)

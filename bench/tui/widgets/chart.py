@@ -1,145 +1,154 @@
-"""A `Plot`, drawn in the terminal. Series differ in their marks as well as their colours."""
+"""A `Plot`, drawn in the terminal. Series differ in their marks as well as their colours.
+
+textual-plot takes 40 ms for one curve in a large window, which is too much of the time that a key has.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
-from textual.app import ComposeResult
-from textual.containers import Vertical
 from textual.content import Content
-from textual.widgets import Static
-from textual_plot import HiResMode, NumericAxisFormatter, PlotWidget
+from textual.widget import Widget
 
 from bench.display.style import Style
-from bench.tui.widgets.line import Line, plain
-from protocols.sections import Axis, Plot, Series
+from bench.tui.widgets.canvas import Canvas
+from bench.tui.widgets.line import plain
+from bench.tui.widgets.scale import Scale
+from protocols.sections import Plot, Series
 
 _MARKS = "●■▲◆▼○□△"
 _ON_DARK = ("#56b4e9", "#e69f00", "#2ec49a", "#e08fc0", "#f0e442", "#ff7f50", "#b0a0ff", "#c8c8c8")
 _ON_LIGHT = ("#0060a0", "#b35900", "#007050", "#a03878", "#706a00", "#c03000", "#5040c0", "#404040")
 _MOST_POINTS, _MOST_ERROR_BARS = 600, 60
+_FAINT, _MUTED = "$foreground 45%", "$foreground 70%"
+_ROWS_OF_TEXT, _FEWEST_ROWS_WITH_LEGEND = 4, 12
 
 
-class _Ticks(NumericAxisFormatter):
-    """No more ticks than the axis has `room` for. An axis of `powers` is drawn in logarithms."""
+class _Curve(NamedTuple):
+    """A series in the lab's units. `spreads` is empty where error bars would hide the points."""
 
-    def __init__(self, room: Callable[[], int], *, powers: bool) -> None:
-        self._room, self._powers = room, powers
-
-    def get_ticks(self, min_: float, max_: float, max_ticks: int = 8) -> list[float]:
-        ticks = [tick for tick in super().get_ticks(min_, max_, max_ticks) if tick <= max_]
-        return ticks[:: math.ceil(len(ticks) / max(self._room(), 2)) or 1]
-
-    def get_labels_for_ticks(self, ticks: Sequence[float]) -> list[str]:
-        if self._powers:
-            return [f"{float(f'{10**tick:.3g}'):g}" for tick in ticks]
-        return [f"{round(tick, 12) + 0.0:g}" for tick in ticks]
+    series: Series
+    xs: list[float]
+    ys: list[float]
+    spreads: list[float]
+    colour: str
+    mark: str
 
 
-class _Axes(PlotWidget, can_focus=False):
-    pass
+class Chart(Widget):
+    ALLOW_SELECT = False
 
-
-class Chart(Vertical):
     def __init__(self, style: Style, plot: Plot | None = None) -> None:
         super().__init__()
         self.plot, self._display_style = plot, style
-        self._axes = _Axes(allow_pan_and_zoom=False)
-        self._y_title, self._x_title = Line(classes="y-title"), Line(classes="x-title")
-        self._legend = Static(classes="legend optional")
-
-    def compose(self) -> ComposeResult:
-        yield self._y_title
-        yield self._axes
-        yield self._x_title
-        yield self._legend
-
-    def on_mount(self) -> None:
-        self._axes.margin_top, self._axes.margin_bottom, self._axes.margin_left = 0, 1, 7
-        self.app.theme_changed_signal.subscribe(self, lambda _: self._draw())
-        self._draw()
 
     def show(self, plot: Plot) -> None:
         if plot != self.plot:
             self.plot = plot
-            self._draw()
+            self.refresh()
 
-    def _draw(self) -> None:
-        if (plot := self.plot) is None:
-            return
-        axes, style = self._axes, self._display_style
-        axes.clear()
-        self._y_title.show(style.heading(plot.y))
-        self._x_title.show(style.heading(plot.x))
-        colours = _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
-        groups = [series.group or f"#{index}" for index, series in enumerate(plot.series)]
-        numbers = {group: number % len(_MARKS) for number, group in enumerate(dict.fromkeys(groups))}
-        xs: list[float] = []
-        ys: list[float] = []
-        legend = []
+    def render(self) -> Content:
+        plot, style, (width, height) = self.plot, self._display_style, self.size
+        if plot is None:
+            return Content("")
+        curves = self._curves(plot)
+        legend = self._legend(curves)[: 2 * (height >= _FEWEST_ROWS_WITH_LEGEND)]
+        across, up = _scales(plot, curves)
+        rows = height - _ROWS_OF_TEXT - len(legend)
+        y_ticks = up.ticks(rows // 2)
+        margin = max(map(len, y_ticks), default=0) + 1
+        if min(rows, width - margin) < 2:
+            return Content("")
+        canvas = Canvas(width - margin - 1, rows)
         # Measured points are drawn last, so that no fitted line hides them.
-        for series, group in sorted(zip(plot.series, groups, strict=True), key=lambda pair: pair[0].style == "points"):
-            colour, mark = colours[numbers[group]], _MARKS[numbers[group]]
-            drawn_xs, drawn_ys = self._draw_series(plot, series, colour, mark)
-            xs += drawn_xs
-            ys += drawn_ys
-            if label := style.words(series.label):
-                sign = {"line": "⠒⠒", "dashed": "⠂⠂", "bars": "█"}.get(series.style, mark)
-                legend.append(Content.assemble((sign, colour), " ", plain(label)))
-        axes.set_x_formatter(_Ticks(lambda: (axes.size.width - 8) // 6, powers=plot.x.log))
-        axes.set_y_formatter(_Ticks(lambda: (axes.size.height - 2) * 2 // 3, powers=plot.y.log))
-        axes.set_xlimits(*_limits(plot.x, xs))
-        axes.set_ylimits(*_limits(plot.y, ys))
-        self._legend.set_class(len(legend) < 2, "-empty")
-        self._legend.update(Content("   ").join(legend))
+        for curve in sorted(curves, key=lambda curve: curve.series.style == "points"):
+            _draw(canvas, curve, across, up)
+        y_title, x_title = (plain(style.heading(axis)).stylize(_MUTED) for axis in (plot.y, plot.x))
+        framed = _framed(canvas, across, y_ticks, margin)
+        return Content("\n").join([y_title, *framed, x_title.pad_left(max(width - x_title.cell_length, 0)), *legend])
 
-    def _draw_series(self, plot: Plot, series: Series, colour: str, mark: str) -> tuple[list[float], list[float]]:
-        """Gives the coordinates that the axes must hold."""
-        axes, style, every = self._axes, self._display_style, 1 + len(series.x) // _MOST_POINTS
-        xs = _placed(plot.x, style.along(plot.x, series.x[::every]))
-        values = style.along(plot.y, series.y[::every])
-        ys = _placed(plot.y, values)
-        known = [(x, y) for x, y in zip(xs, ys, strict=True) if math.isfinite(x) and math.isfinite(y)]
-        known_xs, known_ys = [x for x, _ in known], [y for _, y in known]
-        if not known:
-            return [], []
-        reach = list(known_ys)
-        if series.uncertainty and len(xs) <= _MOST_ERROR_BARS:
-            for x, value, spread in zip(
-                xs, values, style.along(plot.y, series.uncertainty, difference=True), strict=False
-            ):
-                ends = _placed(plot.y, [value - spread, value + spread])
-                if all(map(math.isfinite, [x, *ends])):
-                    axes.plot([x, x], ends, line_style=colour, hires_mode=HiResMode.BRAILLE)
-                    reach += ends
-        if series.style == "bars":
-            axes.bar(known_xs, known_ys, bar_style=colour, hires_mode=HiResMode.HALFBLOCK)
-            reach.append(0.0)
-        if series.style in ("line", "dashed", "joined"):
-            for stretch in _unbroken(xs, ys):
-                line_style = f"dim {colour}" if series.style == "dashed" else colour
-                axes.plot([x for x, _ in stretch], [y for _, y in stretch], line_style, HiResMode.BRAILLE)
-        if series.style in ("points", "joined"):
-            axes.scatter(known_xs, known_ys, marker=mark, marker_style=colour)
-        return known_xs, reach
+    def _curves(self, plot: Plot) -> list[_Curve]:
+        style, colours = self._display_style, _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
+        has_bars = sum(len(series.x) for series in plot.series if series.uncertainty) <= _MOST_ERROR_BARS
+        numbers: dict[object, int] = {}
+        curves = []
+        for index, series in enumerate(plot.series):
+            number = numbers.setdefault(series.group or index, len(numbers) % len(_MARKS))
+            every = 1 + len(series.x) // _MOST_POINTS
+            xs, ys = style.along(plot.x, series.x[::every]), style.along(plot.y, series.y[::every])
+            spreads = style.along(plot.y, series.uncertainty or (), difference=True) if has_bars else []
+            curves.append(_Curve(series, xs, ys, spreads, colours[number], _MARKS[number]))
+        return curves
+
+    def _legend(self, curves: list[_Curve]) -> list[Content]:
+        entries = [
+            Content.assemble(
+                ({"line": "⠒⠒", "dashed": "⠂⠂", "bars": "█"}.get(curve.series.style, curve.mark), curve.colour),
+                " ",
+                plain(label),
+                "   ",
+            )
+            for curve in curves
+            if (label := self._display_style.words(curve.series.label))
+        ]
+        lines: list[Content] = []
+        for entry in entries if len(entries) > 1 else ():
+            if lines and lines[-1].cell_length + entry.cell_length <= self.size.width:
+                lines[-1] += entry
+            else:
+                lines.append(entry)
+        return lines
 
 
-def _placed(axis: Axis, values: list[float]) -> list[float]:
-    return [math.log10(value) if value > 0 else math.nan for value in values] if axis.log else values
+def _scales(plot: Plot, curves: list[_Curve]) -> tuple[Scale, Scale]:
+    xs: list[float] = []
+    ys: list[float] = []
+    for curve in curves:
+        xs += curve.xs
+        ys += curve.ys
+        ys += (y + side * spread for y, spread in zip(curve.ys, curve.spreads, strict=False) for side in (-1, 1))
+        if curve.series.style == "bars":
+            xs += (x + side * _bar_width(curve) for x in curve.xs for side in (-1, 1))
+            ys.append(0.0)
+    return Scale(plot.x, xs), Scale(plot.y, ys)
 
 
-def _unbroken(xs: list[float], ys: list[float]) -> list[list[tuple[float, float]]]:
-    """A line is not drawn across a missing value."""
-    stretches: list[list[tuple[float, float]]] = [[]]
-    for x, y in zip(xs, ys, strict=True):
-        if math.isfinite(x) and math.isfinite(y):
-            stretches[-1].append((x, y))
-        else:
-            stretches.append([])
-    return [stretch for stretch in stretches if len(stretch) > 1]
+def _bar_width(curve: _Curve) -> float:
+    return 0.6 * min((right - left for left, right in pairwise(sorted(curve.xs))), default=1.0)
 
 
-def _limits(axis: Axis, values: list[float]) -> tuple[float, float]:
-    from_zero = axis.from_zero and not axis.log
-    low, high = min([*values, *[0.0] * from_zero], default=0.0), max(values, default=1.0)
-    margin = (high - low) / 25 if high - low > 1e-9 * abs(high) else abs(high) / 10 or 1.0
-    return 0.0 if from_zero and low == 0 else low - margin, high + margin
+def _draw(canvas: Canvas, curve: _Curve, across: Scale, up: Scale) -> None:
+    kind, colour = curve.series.style, curve.colour
+    spots = [(across.share(x), up.share(y)) for x, y in zip(curve.xs, curve.ys, strict=True)]
+    for (x, _), y, spread in zip(spots, curve.ys, curve.spreads, strict=False):
+        low, high = up.share(y - spread), up.share(y + spread)
+        if math.isfinite(x + low + high):
+            canvas.line((x, low), (x, high), colour)
+    # A line is not drawn across a missing value.
+    for start, end in pairwise(spots) if kind in ("line", "dashed", "joined") else ():
+        if math.isfinite(sum(start) + sum(end)):
+            canvas.line(start, end, colour, dashed=kind == "dashed")
+    for spot in (spot for spot in spots if math.isfinite(sum(spot))):
+        if kind in ("points", "joined"):
+            canvas.mark(spot, curve.mark, colour)
+        elif kind == "bars":
+            base = 0.0 if math.isnan(up.share(0)) else up.share(0)
+            canvas.bar(spot, base, across.share(curve.xs[0] + _bar_width(curve)) - spots[0][0], colour)
+
+
+def _framed(canvas: Canvas, across: Scale, y_ticks: dict[str, float], margin: int) -> list[Content]:
+    """The canvas with its two axes and their labels."""
+    beside = {canvas.cell((0, share))[1]: label for label, share in y_ticks.items()}
+    lines = [
+        Content.assemble(
+            f"{beside.get(row, ''):>{margin - 1}} ", ("┤" if row in beside else "│", _FAINT), canvas.row(row)
+        )
+        for row in range(canvas.rows)
+    ]
+    rule, labels = ["─"] * canvas.columns, ""
+    for label, share in across.ticks(canvas.columns // 7).items():
+        column = canvas.cell((share, 0))[0]
+        start = margin + 1 + min(column - len(label) // 2, canvas.columns - len(label))
+        if start > len(labels):
+            rule[column], labels = "┬", labels.ljust(start) + label
+    return [*lines, Content.styled(" " * margin + "└" + "".join(rule), _FAINT), Content(labels)]

@@ -1,7 +1,6 @@
 """Reading the collectors, as fast as they can be typed on the keypad."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -12,6 +11,7 @@ from textual.widgets import Button, Input
 
 from analysis.errors import InputError
 from bench.desk.entry import Entry, catches_in
+from bench.desk.typed_path import typed_path
 from bench.engine.prompts import Prompt
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.confirm import Confirm
@@ -162,7 +162,7 @@ class CollectorEntry(Vertical):
         catches: list[float | None] = []
 
         def read(typed: dict[str, str]) -> None:
-            catches[:] = catches_in(Path(typed["file"].strip()).expanduser(), self.entry.prompt)
+            catches[:] = catches_in(typed_path(typed["file"]), self.entry.prompt)
 
         def was_read(done: bool | None) -> None:
             if done:

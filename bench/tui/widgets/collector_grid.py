@@ -97,7 +97,7 @@ class CollectorMap(Widget):
         cells: list[list[float | None]] = [[None] * columns for _ in range(rows)]
         for one in collectors:
             cells[one.row][one.column] = values.get(one.label)
-        height = max(min(self.size.height, math.ceil(rows * self.size.width / (2 * columns))), min(rows, 4))
+        height = max(min(self.size.height, math.ceil(rows * self.size.width / (2 * columns))), min(self.size.height, 3))
         highest = max((value or 0.0 for value in values.values()), default=0.0)
         lines = (
             "".join(shade(value, 0.0, highest) for value in row) for row in resampled(cells, height, self.size.width)

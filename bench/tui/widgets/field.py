@@ -14,7 +14,7 @@ from textual.widgets import Input
 from analysis.errors import InputError
 from bench.tui.widgets.choice import Choice
 from bench.tui.widgets.line import Line
-from protocols.parameters import Parameter
+from protocols.parameters import REQUIRED, Parameter
 
 _FILE_NAMES = ("file", "pdf", "points", "profile")
 
@@ -62,7 +62,9 @@ class Field(Widget):
         else:
             paths = _Paths(use_cache=False, case_sensitive=True) if self.is_file else None
             is_secret = str(self.name).startswith("passphrase")
-            self._editor = Input(self._announced, password=is_secret, suggester=paths, compact=True)
+            # Empty fields would otherwise run together as one block.
+            empty = "needed" if parameter.default is REQUIRED else "–"
+            self._editor = Input(self._announced, empty, password=is_secret, suggester=paths, compact=True)
             self._editor.cursor_blink = False
         yield self._label
         yield self._editor
@@ -86,9 +88,9 @@ class Field(Widget):
     def hint(self) -> str:
         parameter = self.parameter
         usage = {
-            "choice": f"← → choose from: {', '.join(parameter.choices)}.",
+            "choice": f"← → choose from: {', '.join(parameter.choices)}." * (len(parameter.choices) > 1),
             "flag": "← → choose yes or no.",
-            "quantity": f"A number with its unit, such as {parameter.unit}." if parameter.unit else "A number.",
+            "quantity": f"A number with its unit, as in 5 {parameter.unit}." if parameter.unit else "A number.",
             "quantities": "A list with a unit on each item, or start:stop:step.",
             "integer": "A whole number.",
         }.get(parameter.kind, "→ completes a file's name." * self.is_file)

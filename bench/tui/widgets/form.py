@@ -20,10 +20,8 @@ class Form(Vertical):
         parameters: Mapping[str, Parameter],
         given: Mapping[str, str] | None = None,
         presets: Presets | None = None,
-        *,
-        id: str | None = None,
     ) -> None:
-        super().__init__(id=id)
+        super().__init__()
         self._parameters, self._presets = parameters, presets or {}
         given = given or {}
         self._usual = self._usual_values(given.get("preset"))

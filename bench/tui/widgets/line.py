@@ -1,9 +1,13 @@
 """Text that changes often, and that is never taken for markup."""
 
+import re
+
 from textual.content import Content
 from textual.widgets import Static
 
 from bench.display.style import printable
+
+_DIGIT = re.compile("[0-9]")
 
 
 class Line(Static):
@@ -16,10 +20,10 @@ class Line(Static):
 
     def show(self, text: str) -> None:
         if (text := printable(text)) != self.text:
-            self.text = text
+            keeps_shape, self.text = _DIGIT.sub("0", text) == _DIGIT.sub("0", self.text), text
             self.set_class(not text, "-empty")
             is_fluid = any(side is None or side.is_auto for side in (self.styles.width, self.styles.height))
-            self.update(text, layout=is_fluid)
+            self.update(text, layout=is_fluid and not keeps_shape)
 
 
 def plain(text: str) -> Content:

@@ -1,14 +1,20 @@
 """One live reading in large figures."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widgets import Digits
 
 from bench.desk.readouts import Readout, readout
 from bench.display.style import Style
-from bench.engine.station import Station
 from bench.tui.widgets.line import Line, plain
 from protocols.sections import Axis
+
+if TYPE_CHECKING:
+    from bench.engine.station import Station
 
 
 class ReadoutTile(Vertical):

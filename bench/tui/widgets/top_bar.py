@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from textual.app import ComposeResult
-from textual.containers import Horizontal
+from textual.content import Content
 
-from bench.tui.widgets.line import Line
+from bench.tui.widgets.link_bar import Link, LinkBar, width_of
 
-_SIMULATED = " SIMULATED "
+# These two look the same in every theme.
+_SIMULATED = Link(Content.styled(" SIMULATED ", "bold #000000 on #ffd000"))
+_STOP = Link(Content.styled(" F12 STOP ", "bold #ffffff on #c00000"), "stop")
 
 
 class Place(NamedTuple):
@@ -27,38 +28,31 @@ PLACES = (
 )
 
 
-class Link(Line):
-    """A click on it runs an action of the app."""
-
-    ALLOW_SELECT = False
-
-    def __init__(self, text: str, action: str, classes: str) -> None:
-        super().__init__(text, classes=classes)
-        self._action = action
-
-    async def on_mouse_down(self) -> None:
-        await self.app.run_action(self._action)
-
-
-class TopBar(Horizontal):
+class TopBar(LinkBar):
     """A dialog's bar has no `place`, and leads nowhere."""
 
     def __init__(self, place: str | None, *, simulated: bool) -> None:
         super().__init__()
-        self._place = place
-        self._mark = Line(_SIMULATED * simulated, id="simulated", classes="optional")
-
-    def compose(self) -> ComposeResult:
-        with Horizontal(id="places"):
-            if self._place is None:
-                yield Line(" irribench")
-            for place in PLACES if self._place else ():
-                here = place.mode == self._place
-                for title, width in ((place.short, "when-narrow"), (place.title, "when-wide")):
-                    text = f"{'▸' if here else ' '}{place.key.upper()} {title} "
-                    yield Link(text, f"go('{place.mode}')", f"place {width}{' -here' * here}")
-        yield self._mark
-        yield Link(" F12 STOP ", "stop", "stop")
+        self._place, self._simulated = place, simulated
 
     def mark(self, *, simulated: bool) -> None:
-        self._mark.show(_SIMULATED * simulated)
+        if simulated != self._simulated:
+            self._simulated = simulated
+            self.refresh()
+
+    def links(self) -> tuple[list[Link], list[Link]]:
+        right = [_SIMULATED] * self._simulated + [_STOP]
+        if self._place is None:
+            return [Link(Content.styled(" irribench", "bold"))], right
+        in_full = [self._link(place, place.title) for place in PLACES]
+        fits = width_of([*in_full, *right]) <= self.size.width
+        return in_full if fits else [self._link(place, place.short) for place in PLACES], right
+
+    def _link(self, place: Place, title: str) -> Link:
+        key, order = place.key.upper(), f"go('{place.mode}')"
+        if place.mode == self._place:
+            return Link(Content.styled(f"▸{key} {title} ", "bold #ffffff on $primary"), order)
+        return Link(Content.assemble(" ", (key, "bold $text-accent"), f" {title} "), order)
+
+    def follow_link(self, order: str) -> None:
+        self.app.call_next(self.app.run_action, order)

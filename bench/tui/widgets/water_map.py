@@ -12,7 +12,7 @@ from bench.tui.widgets.line import plain
 from protocols.sections import Map, Value
 
 SHADES = "·░▒▓█"
-_MARGIN = 7
+_MARGIN, _TALLEST_CELL = 7, 4
 
 Cells = Sequence[Sequence[float | None]]
 
@@ -81,13 +81,18 @@ class WaterMap(Widget):
     def _in_figures(
         self, plane: Map, order: list[int], xs: list[float], ys: list[float], ends: tuple[float, float]
     ) -> list[Content]:
+        """Where there is room, each figure stands in a patch of its shade."""
+        height = min((self.size.height - 3) // len(ys), _TALLEST_CELL)
+        width = min((self.size.width - _MARGIN) // len(xs), _MARGIN + 2 * (height - 1))
         lines = []
         for row, y in zip(order, ys, strict=True):
-            parts: list[str | tuple[str, str]] = [(f"{y:>{_MARGIN - 1}.4g} ", "dim")]
-            for x, value in zip(plane.xs, plane.cells[row], strict=True):
+            patches = [Content.styled(shade(value, *ends) * width, "$text-primary") for value in plane.cells[row]]
+            parts = [Content.styled(f"{y:>{_MARGIN - 1}.4g} ", "dim")]
+            for x, value, patch in zip(plane.xs, plane.cells[row], patches, strict=True):
                 figures = "–" if value is None else f"{self._display_style.converted(value, plane.value):.3g}"
                 is_marked = any(math.isclose(x, at[0]) and math.isclose(plane.ys[row], at[1]) for at in plane.marks)
-                parts.append((f"{f'({figures})' if is_marked else figures:>{_MARGIN - 1}}", "bold" * is_marked))
-                parts.append((shade(value, *ends), "$text-primary"))
-            lines.append(Content.assemble(*parts))
-        return [*lines, Content.styled(" " * _MARGIN + "".join(f"{x:>{_MARGIN - 1}.4g} " for x in xs), "dim")]
+                figures = f"{f'({figures})' if is_marked else figures:>{_MARGIN - 1}}"
+                parts += [Content.styled(figures, "bold" * is_marked), patch[: max(width - len(figures), 0)]]
+            lines += [Content.assemble(*parts), *[Content.assemble(" " * _MARGIN, *patches)] * (height - 1)]
+        along = "".join(f"{x:>{_MARGIN - 1}.4g}".ljust(width) for x in xs)
+        return [*lines, Content.styled(" " * _MARGIN + along, "dim")]

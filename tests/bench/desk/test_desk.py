@@ -1,4 +1,5 @@
 import time
+from pathlib import Path
 
 import pytest
 
@@ -6,6 +7,7 @@ from analysis.errors import InputError
 from bench.desk.desk import Desk
 from bench.desk.readouts import readout
 from bench.desk.recipes import Recipe, next_identifier, save_recipe, saved_recipes
+from bench.desk.typed_path import typed_path
 from bench.desk.workplace import Workplace
 from bench.display.style import Style
 from bench.engine.order import place_order
@@ -96,3 +98,10 @@ def test_the_latest_recipe_of_a_name_counts(tmp_path):
 @pytest.mark.parametrize(("last", "following"), [("N-009", "N-010"), ("2026/99", "2026/100"), ("blue", ""), ("", "")])
 def test_the_next_specimen_s_number(last, following):
     assert next_identifier(last) == following
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"), [(" 'my cans.csv' ", "my cans.csv"), ('"a.csv"', "a.csv"), ("'a'b", "'a'b")]
+)
+def test_a_dragged_file_loses_its_quotes(typed, name):
+    assert typed_path(typed) == Path(name)

@@ -1,5 +1,6 @@
 """What each page does, short of a whole test."""
 
+import gc
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from bench.desk.desk import Desk
 from bench.desk.toolbox import all_tools
 from bench.desk.workplace import find_workplace
+from bench.tui.warm_up import warm_up
 from protocols.record import Job
 from tests.bench.tui.technician import at_the_bench, driven, working
 from tests.twin import SMALL_BENCH, simulate, write_script
@@ -97,6 +99,9 @@ async def test_runs_are_searched_and_overlaid_even_with_a_broken_config(tmp_path
         await technician.sees("1 of 2 runs")
         await technician.press("enter")
         await technician.sees("S1  Nozzle", "Exponent x")
+        await technician.press("e")
+        await technician.sees("Export S1", "SIMULATED")
+        await technician.press("escape")
         await technician.pilot.resize_terminal(150, 45)
         await technician.sees("F6 Calibrations", "Measured points")
         await technician.pilot.resize_terminal(40, 10)
@@ -153,11 +158,37 @@ async def test_every_tool_has_a_form_and_a_file_is_analysed(tmp_path):
 async def test_the_palette_offers_the_page_s_own_commands(tmp_path):
     async with at_the_bench(tmp_path) as technician:
         await technician.press("ctrl+p")
-        await technician.sees("Search for commands")
+        await technician.sees("Go to Bench")
         await technician.type("tare")
         await technician.until(lambda: technician.shows("tare a balance") and not technician.shows("Go to Bench"))
         await technician.press("enter")
         await technician.sees("Zero manometer")
+
+
+@driven
+async def test_pages_that_were_built_ahead_follow_the_theme_and_the_window(tmp_path):
+    async with at_the_bench(tmp_path) as technician:
+        warm_up(technician.app)
+        await technician.until(lambda: not technician.app.errands_under_way)
+        gc.unfreeze()
+        assert technician.shows("Pump and valves")
+        technician.app.theme = "textual-light"
+        await technician.pilot.resize_terminal(130, 40)
+        for key, landmark in [("f3", "13 points"), ("f5", "No runs yet"), ("f6", "Maker"), ("f7", "Work it out (F9)")]:
+            await technician.press(key)
+            await technician.sees(landmark)
+            assert technician.page.has_class("-wide")
+            assert technician.page.styles.background.brightness > 0.9
+            assert technician.page.focused
+
+
+@driven
+async def test_the_top_and_bottom_lines_are_clicked(tmp_path):
+    async with at_the_bench(tmp_path) as technician:
+        for label, row, landmark in [("F7 Tools", 0, "Analyse a file"), ("F1 Help", 23, "Everywhere")]:
+            await technician.sees(label)
+            await technician.pilot.mouse_down(offset=(technician.screen.splitlines()[row].index(label), row))
+            await technician.sees(landmark)
 
 
 def test_with_no_terminal_it_says_so(irribench):

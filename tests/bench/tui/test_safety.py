@@ -1,5 +1,7 @@
 """The stop key, quitting, trips and resuming, in the real app."""
 
+import threading
+
 from bench.engine.steps import SetPoint
 from tests.bench.tui.technician import at_the_bench, driven
 from tests.twin import write_script
@@ -15,7 +17,7 @@ PLACES = [
     (["f6"], "Instrument"),
     (["f7"], "Analyse a file"),
     (["f1"], "Everywhere"),
-    (["ctrl+p"], "Search for commands"),
+    (["ctrl+p"], "Go to Bench"),
     (["ctrl+q"], "Stop it and quit?"),
 ]
 
@@ -27,7 +29,7 @@ async def test_the_stop_key_is_shown_and_works_on_every_page_dialog_and_field(tm
             technician.desk.at_hand().hold(SetPoint("pressure", 200))
             await technician.pump_turns()
             await technician.press(*keys)
-            await technician.sees(landmark, "F12 STOP")
+            await technician.sees(landmark, "SIMULATED", "F12 STOP")
             await technician.press("f12")
             await technician.until(lambda: technician.twin.hydraulics.level == 0)
             await technician.until(lambda: technician.desk.standby.controls.halt is None)
@@ -54,12 +56,24 @@ async def test_a_run_is_stopped_whatever_it_is_asking(tmp_path):
                 await technician.page.run_action("note")
                 await technician.sees("Add a note")
             if way == "click":
-                await technician.pilot.click(".stop")
+                await technician.pilot.click("TopBar", offset=(75, 0))
             else:
                 await technician.press("ctrl+c" if way == "ctrl+c" else "f12")
             await technician.until(lambda: technician.desk.attempt.done)
             assert twin.hydraulics.level == 0
             assert technician.record(f"S{count}").status == "aborted"
+
+
+@driven
+async def test_a_stop_overtakes_a_start_that_is_still_being_prepared(tmp_path):
+    async with at_the_bench(tmp_path) as technician:
+        await technician.choose_protocol("nozzle-discharge")
+        slow_report = threading.Event()
+        technician.app.errand(technician.app, slow_report.wait, lambda _: None)
+        await technician.press("f9", "f12")
+        slow_report.set()
+        await technician.hears("the test was not started")
+        assert technician.desk.attempt is None
 
 
 @driven
@@ -108,9 +122,13 @@ async def test_a_pulled_cable_stops_the_run_until_a_person_decides(tmp_path):
         assert twin.hydraulics.level == 0
         await technician.press("enter", "a", "f8")
         assert technician.desk.attempt.question.kind == "restart"
-        await technician.press("n")
-        await technician.until(lambda: technician.desk.attempt.done)
-        await technician.sees("made safe", "Resume")
+        await technician.press("a", "y")
+        await technician.pump_turns()
+        await technician.confirm("Ready?")
+        await technician.sees("COMPLETED", "made safe")
+    record = technician.record()
+    assert [event.kind for event in record.events].count("trip") == 1
+    assert record.points[0].value("flow") > 0
 
 
 @driven

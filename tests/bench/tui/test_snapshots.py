@@ -5,9 +5,11 @@ The desk's thread is never started: the readings, the run and the store are set 
 
 import math
 from collections import deque
+from dataclasses import replace
 
 import pytest
 from pytest_textual_snapshot import SVGImageExtension
+from textual.color import Color
 
 from bench.catalogue import find_script
 from bench.desk import archive
@@ -83,7 +85,9 @@ def under_way(desk):
     attempt = desk.attempt = Attempt(desk.config, "Nozzle test", Job(item="4 mm nozzle"), None, on_twin=True)
     attempt.speed, controls = 20.0, attempt.controls
     controls.run, controls.station = "S1", desk.station
-    controls.progress = Progress(phase="measuring", key=("N1", 200.0), set_point=SetPoint("pressure", 200), steady=True)
+    controls.progress = Progress(
+        phase="measuring", key=("N1", 200.0), point="N1, 200 kPa", set_point=SetPoint("pressure", 200), steady=True
+    )
     controls.progress.ends_s, controls.progress.planned_s_left = desk.station.now() + 7, 95.0
     controls.progress.points_done, controls.progress.points_planned = 3, 6
     controls.warnings.append("The water is warmer than the standard allows.")
@@ -103,7 +107,18 @@ async def assert_looks(technician, snapshot):
         technician.app.tick()
         await technician.pilot.pause(0.02)
         seen.append(picture_of(technician.app))
+    assert not list(too_faint(technician.page))
     assert seen[-1] == expected
+
+
+def too_faint(page):
+    """A snapshot that is drawn again would take in unreadable text without a word."""
+    for line in page._compositor.render_strips():
+        for text, style, _ in line:
+            if any(map(str.isalnum, text)):
+                ink, paper = (Color.from_rich_color(colour).brightness for colour in (style.color, style.bgcolor))
+                if abs(ink - paper) < 0.25:
+                    yield text
 
 
 @driven
@@ -135,6 +150,26 @@ async def test_running(desk, snapshot, theme, size):
         await technician.press("f4")
         await technician.sees("0.928 ± 0.023", "Pause")
         await assert_looks(technician, snapshot)
+
+
+@driven
+async def test_a_twin_s_ended_run_is_marked_on_a_real_bench_and_under_a_dialog(desk):
+    desk.workplace = replace(desk.workplace, on_twin=False)
+    under_way(desk).done = True
+    async with working(desk) as technician:
+        await technician.sees("Pump:")
+        assert not technician.shows("SIMULATED")
+        await technician.press("f4", "ctrl+p")
+        await technician.sees("Go to Bench", "SIMULATED")
+
+
+@driven
+async def test_the_readings_stay_live_behind_a_dialog(desk):
+    async with working(desk, (120, 40)) as technician:
+        await technician.press("ctrl+p")
+        await technician.sees("Go to Bench", "good")
+        desk.station.sleep(30)
+        await technician.sees("stale 30 s")
 
 
 @driven
