@@ -18,7 +18,6 @@ from protocols.sections import Facts, Map, Note, Plot, Section, Series
 class RunView:
     record: RunRecord
     sections: Sequence[Section]
-    conforms: bool | None = None
 
     @property
     def figure(self) -> Plot | Map | None:
@@ -41,7 +40,7 @@ class Listed:
 
 
 def view_of(record: RunRecord, results: Results) -> RunView:
-    return RunView(record, sections_of(record, results), results.get("conforms"))
+    return RunView(record, sections_of(record, results))
 
 
 def load_record(config: Config, run: str) -> RunRecord:

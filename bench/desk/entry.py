@@ -155,9 +155,10 @@ class Entry:
 
 def catches_in(path: Path, prompt: Prompt) -> list[float | None]:
     """A file's matrix of catches, laid out as the collectors are on the screen."""
-    from bench.tables import read_matrix
+    from bench.tables import read_matrix, without_options
 
-    matrix = read_matrix(path)
+    with without_options():
+        matrix = read_matrix(path)
     rows, columns = (1 + max(getattr(one, side) for one in prompt.collectors) for side in ("row", "column"))
     cells = matrix.values.T if rows == 1 and matrix.values.shape[1] == 1 else matrix.values
     if cells.shape != (rows, columns):

@@ -53,7 +53,7 @@ def sign_report(
         issued = issue_report(
             config, ledger, run, out, unlocked, language=language, authoriser=authoriser or None, reason=reason
         )
-    standing = "" if issued.certified else f"\nIt is marked as no certificate. {' '.join(issued.reservations)}"
+    standing = "" if issued.certified else "\nIt is marked as no certificate, and says why."
     return f"Report {issued.number} is issued, as {out}{standing}"
 
 

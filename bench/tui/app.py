@@ -51,7 +51,7 @@ class Irribench(App[None]):
         Binding(",".join(STOP_KEYS), "stop", "Stop the bench", show=False, priority=True),
         Binding("ctrl+q", "quit", "Quit", show=False, priority=True),
         Binding("f1", "help", "Help"),
-        Binding("ctrl+p", "command_palette", "Commands"),
+        Binding("ctrl+p", "command_palette", "Commands", priority=True),
         *(Binding(place.key, f"go('{place.mode}')", place.title, show=False) for place in PLACES),
     ]
 

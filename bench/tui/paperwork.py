@@ -119,8 +119,14 @@ def pick_correction(app: "Irribench", record: RunRecord, closed: Closed) -> None
         if index is not None:
             app.push_screen(_correction_dialog(app, record, points[index]), closed)
 
-    options = [f"{point_title(record, point.key, app.style)}: {point_values(point, app.style)}" for point in points]
-    app.push_screen(Pick(f"Amend or exclude a point of {record.run}", options), chosen)
+    def described() -> list[str]:
+        return [f"{point_title(record, point.key, app.style)}: {point_values(point, app.style)}" for point in points]
+
+    def offer(options: list[str]) -> None:
+        if page.is_active:
+            app.push_screen(Pick(f"Amend or exclude a point of {record.run}", options), chosen)
+
+    app.errand(page := app.screen, described, offer)
 
 
 def _correction_dialog(app: "Irribench", record: RunRecord, point: Point) -> Ask:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from textual import on
 from textual.events import ScreenResume
 from textual.screen import Screen
 
@@ -18,5 +19,6 @@ class QuickScreen(Screen[Answer]):
     def irribench(self) -> "Irribench":
         return cast("Irribench", self.app)
 
-    def on_screen_resume(self, event: ScreenResume) -> None:
+    @on(ScreenResume)
+    def _keep_styles(self, event: ScreenResume) -> None:
         event.refresh_styles = False

@@ -23,6 +23,7 @@ from bench.tui.screens.page import Page
 from bench.tui.widgets.field import Hint
 from bench.tui.widgets.form import Form
 from bench.tui.widgets.line import Line, plain
+from bench.tui.widgets.side_list import SideList
 from protocols.parameters import REQUIRED, text
 from protocols.record import Job
 
@@ -54,7 +55,7 @@ class NewTestPage(Page):
     def body(self) -> ComposeResult:
         self.job = Form(JOB_FIELDS, {"operator": login_name()})
         self.plan, self._about = Line("Reading the protocols…", id="plan-text"), Line(classes="lead")
-        self._list, self._settings = OptionList(id="protocols", compact=True), Vertical(id="settings")
+        self._list, self._settings = SideList(id="protocols", compact=True), Vertical(id="settings")
         with Horizontal():
             yield self._list
             with Container(id="order"):
@@ -89,9 +90,9 @@ class NewTestPage(Page):
             with self._list.prevent(OptionList.OptionHighlighted):
                 self._list.set_options(options)
         wanted, self._wanted = self._wanted, None
-        if wanted or self.found is None or self.form is None:
+        if wanted or self.found is None:
             await self._show(wanted or Recipe(_FIRST, {}))
-        elif (now := self.scripts.get(self.found.script.name)) is None or now.text != self.found.text:
+        elif self.form and ((now := self.scripts.get(self.found.script.name)) is None or now.text != self.found.text):
             await self._show(Recipe(self.found.script.name, self.form.given))
         self._highlight()
 
@@ -113,15 +114,17 @@ class NewTestPage(Page):
         self.job.fields["item_id" if job else "operator"].take_focus()
         self._read_catalogue()
 
-    async def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         if event.option_id and event.option_id != self._entry and event.option_index == self._list.highlighted:
-            self._entry = event.option_id
-            kind, _, name = self._entry.partition(" ")
+            self._entry, self.form = event.option_id, None
+            # A long form takes a moment to build, and the list's cursor should not wait for it.
+            self.call_after_refresh(self._show_entry, event.option_id)
+
+    async def _show_entry(self, entry: str) -> None:
+        if entry == self._entry and self.form is None:
+            kind, _, name = entry.partition(" ")
             await self._show(self._recipes[name] if kind == "recipe" else Recipe(name, {}))
             self.refresh_bindings()
-
-    def on_option_list_option_selected(self) -> None:
-        self.focus_next()
 
     async def _show(self, recipe: Recipe) -> None:
         self.found, self.form = self.scripts.get(recipe.protocol), None

@@ -72,7 +72,7 @@ class Page(QuickScreen[None]):
 
     def tick(self) -> None:
         """Follow the desk. The app calls this ten times a second."""
-        self._bar.mark(simulated=self.is_simulated())
+        self._bar.mark(self.app.current_mode, simulated=self.is_simulated())
         state = headline(self.desk, self.lab_style) if self.shows_state else None
         self._state.show(f"{'!' if state.alarm else '▸'} {state.text}" if state else "")
         self._state.set_class(bool(state and state.alarm), "-alarm")

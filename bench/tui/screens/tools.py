@@ -18,6 +18,7 @@ from bench.tui.screens.page import Page
 from bench.tui.widgets.field import Field, Hint
 from bench.tui.widgets.form import Form
 from bench.tui.widgets.line import Line
+from bench.tui.widgets.side_list import SideList
 from protocols.parameters import Parameter
 from protocols.sections import Note, Section
 
@@ -43,7 +44,7 @@ class ToolsPage(Page):
         for family, heading in _HEADINGS.items():
             options.append(Option(heading, disabled=True))
             options += [Option(entry.name, name) for name, entry in self._entries.items() if entry.family == family]
-        self._list, self._settings = OptionList(*options, id="tools", compact=True), Vertical(id="settings")
+        self._list, self._settings = SideList(*options, id="tools", compact=True), Vertical(id="settings")
         self._about, self.outcome = Line(classes="lead"), Line(classes="problem optional")
         with Horizontal():
             yield self._list
@@ -77,9 +78,6 @@ class ToolsPage(Page):
         entry = self._entries.get(event.option_id or "")
         if entry and entry != self.entry and event.option_index == self._list.highlighted:
             self.prepare(entry, {})
-
-    def on_option_list_option_selected(self) -> None:
-        self.focus_next()
 
     def on_field_changed(self, event: Field.Changed) -> None:
         event.field.mark("")

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from rich.console import Group
 from textual.widget import Widget
-from textual.widgets import Static
 
 from bench.display.style import Style
 from bench.display.terminal import render
 from bench.tui.widgets.chart import Chart
 from bench.tui.widgets.line import Line
+from bench.tui.widgets.printed import Printed
 from bench.tui.widgets.water_map import WaterMap
 from protocols.sections import Block, Map, Note, Plot, Section, Table
 
@@ -31,4 +31,4 @@ def block_widgets(blocks: Sequence[Block], style: Style) -> Iterator[Widget]:
             )
             yield from block_widgets([replace(block, rows=block.rows[:_MOST_ROWS]), more], style)
         elif isinstance(titled := render([Section("", [block])], style), Group):
-            yield Static(Group(*titled.renderables[1:]), classes="block")
+            yield Printed(Group(*titled.renderables[1:]))

@@ -16,6 +16,11 @@ from bench.tui.widgets.choice import Choice
 from bench.tui.widgets.line import Line
 from protocols.parameters import REQUIRED, Parameter
 
+# With priority, the focus moves before the next key is handed out, so fast typing lands in the right field.
+MOVING = (
+    Binding("down,tab", "app.focus_next", show=False, priority=True),
+    Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
+)
 _FILE_NAMES = ("file", "pdf", "points", "profile")
 
 
@@ -31,12 +36,7 @@ class _Paths(Suggester):
 
 
 class Field(Widget):
-    # With priority, the focus moves before the next key is handed out, so fast typing lands in the right field.
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("down,tab", "app.focus_next", show=False, priority=True),
-        Binding("up,shift+tab", "app.focus_previous", show=False, priority=True),
-        Binding("enter", "done", show=False, priority=True),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = [*MOVING, Binding("enter", "done", show=False, priority=True)]
 
     class Changed(Message):
         def __init__(self, field: "Field") -> None:

@@ -1,15 +1,21 @@
 """A form made from a declaration of parameters."""
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 from textual.app import ComposeResult
+from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.widgets import Button
 
-from bench.tui.widgets.field import Field
+from bench.tui.widgets.field import MOVING, Field
 from protocols.parameters import Parameter, ParameterError
 
 Presets = Mapping[str, Mapping[str, str]]
+
+
+class _More(Button):
+    BINDINGS: ClassVar[list[BindingType]] = [*MOVING]
 
 
 class Form(Vertical):
@@ -27,7 +33,7 @@ class Form(Vertical):
         self._usual = self._usual_values(given.get("preset"))
         self.fields = {name: Field(name, one, given.get(name, self._usual[name])) for name, one in parameters.items()}
         self._advanced = [field for field in self.fields.values() if field.parameter.advanced]
-        self._more = Button(f"▸ {len(self._advanced)} more settings", compact=True, classes="more")
+        self._more = _More(f"▸ {len(self._advanced)} more settings", compact=True, classes="more")
         self._is_folded = all(field.value == self._usual[str(field.name)] for field in self._advanced)
 
     def compose(self) -> ComposeResult:

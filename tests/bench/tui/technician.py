@@ -165,7 +165,9 @@ async def at_the_bench(folder, config="", *, base=SMALL_BENCH, speed=None, size=
 @asynccontextmanager
 async def working(desk, size=(80, 24)):
     with desk:
-        async with Irribench(desk).run_test(size=size) as pilot:
+        app = Irribench(desk)
+        app.theme = "textual-dark"  # Whatever TEXTUAL_THEME says.
+        async with app.run_test(size=size) as pilot:
             yield Technician(pilot)
 
 

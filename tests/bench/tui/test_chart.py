@@ -68,4 +68,4 @@ async def test_odd_series_stay_inside_any_window(size):
     ]
     lines = await drawn(Plot("", Axis("n"), Axis("y", log=size[0] == 9), series), size)
     assert len(lines) <= size[1]
-    assert ("█" in "".join(lines[:-1])) == (size == (60, 20))
+    assert all(len(line) <= size[0] for line in lines)

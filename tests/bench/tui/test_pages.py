@@ -22,8 +22,10 @@ async def test_the_form_checks_while_typing_and_keeps_recipes(tmp_path):
     async with at_the_bench(tmp_path) as technician:
         await technician.choose_protocol("nozzle-discharge")
         await technician.sees("13 points")
-        await technician.fill(diameter="-4 mm")
+        for key in ("enter", "down", "A", "down", "down", "down", "down", "-", "4", " ", "m", "m"):
+            technician.strike(key)
         await technician.sees("✗ -4 mm is too small")
+        assert technician.page.job.values["customer"] == "A"
         await technician.fill(diameter="4 mm", pressures="1bar,9bar")
         await technician.sees("above safety.max_pressure")
         await technician.press("f9")
@@ -176,7 +178,7 @@ async def test_pages_that_were_built_ahead_follow_the_theme_and_the_window(tmp_p
         await technician.pilot.resize_terminal(130, 40)
         for key, landmark in [("f3", "13 points"), ("f5", "No runs yet"), ("f6", "Maker"), ("f7", "Work it out (F9)")]:
             await technician.press(key)
-            await technician.sees(landmark)
+            await technician.sees(landmark, f"▸{key.upper()}")
             assert technician.page.has_class("-wide")
             assert technician.page.styles.background.brightness > 0.9
             assert technician.page.focused
