@@ -97,7 +97,7 @@ def block_at(sheet: Sheet, row: int, columns: Sequence[int]) -> Block:
     )
     if sheet.kinds_in(row, columns[1:3]) == NUMBER * 2:
         stub, beside = corner_parts(names[columns[0]])
-        if shared := _shared_unit(sheet, below, columns[1:]):
+        if below == row + 1 and (shared := _shared_unit(sheet, below, columns)):
             units = dict.fromkeys(columns[1:], shared)
             if (lower := as_text(sheet.rows[below][columns[0]])) not in ("", stub):
                 stub, beside = lower, stub
@@ -137,10 +137,12 @@ def _with_unit(heading: Heading, unit: str) -> Heading:
 
 
 def _shared_unit(sheet: Sheet, row: int, columns: Sequence[int]) -> str:
-    """That of a caption such as `Flow (L/h)`, alone under a row of numbers."""
-    is_alone = row < len(sheet.rows) and sheet.kinds_in(row, columns).replace(EMPTY, "") == TEXT
-    unit = read_heading("".join(as_text(sheet.rows[row][column]) for column in columns)).unit if is_alone else ""
-    return unit if find_unit(unit) else ""
+    """That of a caption such as `Flow (L/h)`, alone under a row of numbers, with at most a label to its left."""
+    if row >= len(sheet.rows) or sheet.kinds_in(row, columns[1:]).replace(EMPTY, "") != TEXT:
+        return ""
+    stub, *rest = (as_text(sheet.rows[row][column]) for column in columns)
+    unit = read_heading("".join(rest)).unit
+    return unit if find_unit(unit) and not read_heading(stub).unit else ""
 
 
 def _is_group_row(sheet: Sheet, row: int, columns: Sequence[int]) -> bool:

@@ -28,6 +28,7 @@ from bench.tables.vocabulary import (
 )
 from protocols.parameters import FileColumn
 
+_LONGER_NAMES = [name for term in TERMS.values() for name in term.names if len(name) > 1]
 _BESIDE_SYMBOLS = MEANS | MEASURED | STAND_INS | SPECIMEN_WORDS | REPETITION_WORDS | {"e"}
 
 
@@ -109,6 +110,7 @@ def is_headed(block: Block, column: int) -> bool:
     return block.row < 0 or block.sheet.kinds[block.row][column] == TEXT or not block.headings[column].amount
 
 
+@lru_cache(maxsize=4096)
 def names_a_quantity(words: Phrase) -> bool:
     return any(_find(words, name) for term, entry in TERMS.items() if term not in LABEL_TERMS for name in entry.names)
 
@@ -199,15 +201,16 @@ def _without_numbering(words: Phrase) -> Phrase:
 
 
 def _find(words: Phrase, phrase: Phrase) -> range:
+    if not phrase or phrase[0] not in words:
+        return range(0)
     starts = (start for start in range(len(words)) if words[start : start + len(phrase)] == phrase)
     return next((range(start, start + len(phrase)) for start in starts), range(0))
 
 
 def _has_name(words: Phrase, term: Term) -> bool:
     """Not counting a name inside a longer one of another quantity: a `pressure drop` is no pressure."""
-    others = [set(_find(words, name)) for other in TERMS.values() for name in other.names if len(name) > 1]
     spans = (set(_find(words, name)) for name in term.names)
-    return any(span and not any(span < other for other in others) for span in spans)
+    return any(span and not any(span < set(_find(words, name)) for name in _LONGER_NAMES) for span in spans)
 
 
 def _has_symbol(heading: Heading, term: Term) -> bool:

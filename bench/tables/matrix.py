@@ -113,7 +113,7 @@ def _read(reader: NumberReader, addresses: Cells, unit: str | None) -> tuple[Num
 
 def _coordinates(headings: Numbers, is_measured: bool) -> Numbers | None:
     """Headings that only count the cans are no coordinates."""
-    if not len(headings):
+    if not len(headings) or np.isnan(headings).any():
         return None
     counts = np.sort(headings)
     return None if not is_measured and counts[0] in (0, 1) and (np.diff(counts) == 1).all() else headings

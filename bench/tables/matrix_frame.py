@@ -69,7 +69,8 @@ def find_frame(sheets: Sequence[Sheet], *, cropped: bool) -> Frame:
     _check_lines(frame)
     header = _text_header(frame)
     is_headed = _drop_labelled_summaries(frame, header)
-    _take_headings(frame, header, cropped=cropped, is_headed=is_headed)
+    if min(len(frame.rows), len(frame.columns)) > 1:
+        _take_headings(frame, header, cropped=cropped, is_headed=is_headed)
     frame.rows = without_bare_summaries(frame.sheet, frame.rows, frame.columns, frame.warnings)
     frame.columns = without_bare_summaries(frame.sheet.turn(), frame.columns, frame.rows, frame.warnings)
     if not frame.rows or not frame.columns:

@@ -34,7 +34,7 @@ NOT_MEASURED = _set(
 SUMMARIES = MEANS | _set(
     "means averages total totals totais totales subtotal sum soma somatorio suma median mediana sd std stdev stddev "
     "desvio desv dp desviacion deviation variance variancia varianza cv cvf min minimum minimo minima max maximum "
-    "maximo maxima overall count contagem amplitude sq cuc cud cue eu du uniformity uniformidade uniformidad"
+    "maximo maxima overall count contagem amplitude sq cu cuc cuh ceu cud cue eu du uniformity uniformidade uniformidad"
 )
 REMARKS = _set(
     "note notes remark remarks comment comments obs observation observations observacao observacoes observacion "
@@ -57,6 +57,7 @@ def fold(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> Phrase:
     spaced = fold(text).replace("δ", "delta ").replace("∆", "delta ")
     words = re.findall(r"[^\W\d_]+|\d+", spaced)

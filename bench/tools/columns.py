@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import accumulate
 
 from analysis.errors import InputError
 from bench.tables.table import FileTable
@@ -35,7 +34,8 @@ def labels(table: FileTable, name: str, *, complete: bool = True) -> list[str]:
 
 def labels_filled_down(table: FileTable, name: str) -> list[str]:
     """A column of names, where a blank goes on with the name above it."""
-    return list(accumulate(labels(table, name, complete=False), lambda above, label: label or above))
+    above = ""
+    return [above := label or above for label in labels(table, name, complete=False)]
 
 
 def checked(

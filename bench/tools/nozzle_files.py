@@ -56,6 +56,8 @@ def trials_of_runs(inputs: Inputs, names: list[str]) -> list[Trial]:
     for record, results in runs:
         if record.evaluation != "nozzle":
             raise InputError(f"{record.run} is a run of {record.protocol}. Give runs of nozzle-discharge.")
+        if not (record.parameters.get("diameter") or record.parameters.get("nozzles")):
+            inputs.warnings.append(f"The bore of {record.run} was assumed, not measured, and its Cd rests on that.")
         nozzles = {
             given["specimen"]: Nozzle(
                 given["specimen"],

@@ -7,6 +7,7 @@ FORMS = {
     "titles": "Flow test of the dripper\nOperator:,Technician\nTemperature (°C),21.5\n\n" + CLEAN,
     "title that names the columns": "Pressure (kPa) against flow (L/h)\n" + CLEAN,
     "nominal values above": "Nominal pressure (kPa),100\nNominal flow (L/h),4\n" + CLEAN,
+    "a small table of conditions above": "Run,Wind (m/s),Riser (m)\n7,1.5,2\n" + CLEAN,
     "units below": "Pressure,Flow\nkPa,L/h\n" + ROWS,
     "units below, in brackets": "Emitter,Pressure,Flow\n-,(kPa),[L/h]\n" + lines("A,{p},{q}"),
     "units above": "kPa,L/h\nPressure,Flow\n" + ROWS,

@@ -45,3 +45,9 @@ def test_an_emitters_law_warns_only_outside_its_measured_pressures(days, on_benc
     assert within["warnings"] == []
     assert "outside its measured range, 69 to 138 kPa" in beyond["warnings"][0]
     assert "one emitter or nozzle size" in on_bench(*line, "S1", "--end-pressure", "10psi").err
+
+
+def test_a_study_says_when_a_runs_bore_was_only_assumed(irribench, tmp_path, on_bench):
+    simulate(tmp_path, "nozzle-discharge", QUICK, base=SMALL_BENCH)
+    assert "S1 was assumed" in irribench("analyze", "nozzles", "--runs", "S1", "--json").json["warnings"][0]
+    assert not any("was assumed" in one for one in on_bench("analyze", "nozzles", "--runs", "S1").json["warnings"])
