@@ -167,6 +167,7 @@ class RunRecord:
     """`points` stand as amended, in the order measured; a point that was redone appears once.
 
     `roles` maps each role to its channels. `site.gauge_height_m` is the gauge's height above the outlet.
+    `channels` are those that the run used, and `units` covers every one that was recorded.
     """
 
     run: str
@@ -192,6 +193,7 @@ class RunRecord:
     amendments: Sequence[Amendment] = ()
     seed: int | None = None
     version: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
 
     def limits_of(self, standard: type[AnyStandard]) -> AnyStandard:
         return standard.from_values(self.limits.get(standard.name, {}))

@@ -127,6 +127,7 @@ def _opening_entries(run: str, order: Order, station: Station, simulation: Simul
         "site": config.site,
         "roles": order.roles,
         "channels": {name: channel for name, channel in station.channels.items() if name in used},
+        "units": {name: channel.unit for name, channel in station.channels.items()},
         "instruments": instrument_settings(order),
         "script": order.found.text,
         # The paths and ports of the lab's machine stand under this one key, which reports leave out.

@@ -41,9 +41,8 @@ def points_table(record: RunRecord) -> Table:
 
 def reading_rows(record: RunRecord, samples: Iterable[Sample]) -> Iterator[list[Plain]]:
     """Under `READING_COLUMNS`. `value` is corrected by the calibration and `raw` is not."""
-    units = {name: channel.unit for name, channel in record.channels.items()}
-    for sample in samples:
-        yield [sample.time_s, sample.channel, sample.value, sample.raw, units.get(sample.channel, ""), sample.quality]
+    for time_s, channel, raw, value, quality in samples:
+        yield [time_s, channel, value, raw, record.units.get(channel, ""), quality]
 
 
 def _measured(point: Point, name: str) -> list[Cell]:

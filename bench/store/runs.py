@@ -162,6 +162,7 @@ def _assemble(records: list[Record]) -> RunRecord:
         amendments=amendments,
         seed=start.body["seed"],
         version=start.body["version"],
+        units=setup.get("units") or {name: channel["unit"] for name, channel in setup["channels"].items()},
     )
 
 

@@ -95,6 +95,12 @@ def test_readings_beyond_one_sheet_go_on_in_the_next(run, tmp_path, monkeypatch)
     assert len(sheets) == 3 and times == pytest.approx([sample.time_s for sample in run.readings])
 
 
+def test_readings_of_a_channel_that_the_run_did_not_use_have_their_unit(run):
+    assert "drive.speed" not in run.record.channels
+    readings = api.open_run("S1", run.config.path).readings
+    assert set(readings[readings["channel"] == "drive.speed"]["unit"]) == {"%"}
+
+
 def test_json_has_the_results_the_record_and_the_readings(bench, run):
     bench("export", "S1", "--out", "run.json")
     exported = json.loads(Path("run.json").read_text(encoding="utf-8"))
