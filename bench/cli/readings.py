@@ -13,12 +13,11 @@ from rich.text import Text
 from bench.cli.invocation import print_json, tell
 from bench.config.file import Config
 from bench.display.style import Style, printable
-from bench.engine.preflight import calibrated_channels
+from bench.engine.preflight import calibrated_channels, stop_orphaned_pump
 from bench.engine.signals import stopping_on_signals
 from bench.engine.station import Simulation, Station, open_station
 from bench.store.ledger import Ledger, timestamp
 from bench.store.readings import Sample
-from bench.store.runs import died_on_the_bench
 from protocols.sections import Value
 
 _TICK_S, _PLAIN_EVERY_TICKS = 0.1, 10
@@ -37,8 +36,8 @@ def print_readings(
             station.identify()
             with Ledger(config.store_path) as ledger:
                 station.calibrate(calibrated_channels(station, ledger))
-                if not on_twin and (run := died_on_the_bench(ledger)):
-                    _stop_orphaned_pump(station, run)
+                if not on_twin and (notice := stop_orphaned_pump(station, ledger)):
+                    tell(printable(notice))
         if as_json:
             station.feed.listeners.append(samples.append)
         live = stack.enter_context(Live(auto_refresh=False)) if sys.stdout.isatty() and not as_json else None
@@ -59,12 +58,6 @@ def print_readings(
     if failure := station.hardware.failure:
         tell(f"irribench: reading failed: {failure!r}")
     return len(silent) < len(config.wiring.channels) and failure is None
-
-
-def _stop_orphaned_pump(station: Station, run: str) -> None:
-    """Polling would feed the drive's watchdog, and so keep a dead run's pump turning with nothing to guard it."""
-    doubts = [state.detail for state in station.hardware.make_safe() if not state.confirmed]
-    tell(printable(f"Run {run} was cut short. " + (" ".join(doubts) or "The bench has been made safe.")))
 
 
 def _print_sample(station: Station, sample: Sample) -> None:

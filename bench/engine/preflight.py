@@ -11,6 +11,7 @@ from bench.engine.standing import range_doubt, state_doubt, traceability_doubt
 from bench.engine.station import Station
 from bench.engine.supervisor import Supervisor
 from bench.store.ledger import Ledger
+from bench.store.runs import died_on_the_bench
 from drivers import DriverError
 from drivers.reading import Quality
 from protocols.record import Channel
@@ -65,6 +66,14 @@ def secure(station: Station, supervisor: Supervisor, roles: Sequence[str]) -> li
         if (watchdog.seconds or 0.0) > _LONG_WATCHDOG_S:
             return [f"If this PC died, the pump would run on for {watchdog.seconds:g} s. Shorten the drive's watchdog."]
     return []
+
+
+def stop_orphaned_pump(station: Station, ledger: Ledger) -> str | None:
+    """Polling would feed the drive's watchdog, and so keep a dead run's pump turning with nothing to guard it."""
+    if (run := died_on_the_bench(ledger)) is None:
+        return None
+    doubts = [state.detail for state in station.hardware.make_safe() if not state.confirmed]
+    return f"Run {run} was cut short. " + (" ".join(doubts) or "The bench has been made safe.")
 
 
 def await_first_readings(station: Station, roles: Sequence[str]) -> None:
