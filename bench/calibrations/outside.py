@@ -17,7 +17,7 @@ from bench.calibrations.instruments import find_instrument
 from bench.calibrations.log import LogEntry, add_entry, find_entry, how_to_name, identity_of, note_equipment, read_log
 from bench.config.file import Config
 from bench.store.ledger import Entry, Ledger, timestamp
-from bench.tables import read_table
+from bench.tables import read_table, without_options
 from protocols.parameters import REQUIRED, FileColumn, ParameterError, Parameters, flag, integer, quantity, text
 
 _LARGEST_PDF_BYTES = 20_000_000
@@ -26,21 +26,21 @@ _LARGEST_LIKELY_ERROR = 0.2
 
 
 class Certificate(Parameters):
-    """What is typed from the paper. The command's options and the screen's form both come from here."""
+    """What is typed from the paper, as options of a command or in a form."""
 
-    certificate: str = text(REQUIRED, "The certificate's number")
-    date: str = text(REQUIRED, "The day of the calibration, like 2026-03-31")
-    issuer: str = text("", "The laboratory that issued it")
-    reference: str = text("", "The reference standard that it names")
-    due: str = text("", "The last day on which it holds; by default from [calibration]")
-    points: str = text("", "A table with the columns reference, indication (or error) and, optionally, uncertainty")
-    uncertainty: str = text("", "The expanded uncertainty, like 0.3kPa or 0.25%, where the table has none")
-    coverage_factor: float = quantity("", "2", "The certificate's k", at_least=1, at_most=15)
-    range: str = text("", "The calibrated range where there is no table, like 0kPa:400kPa")
-    degree: int = integer("1", "The degree of the correction curve", at_least=0, at_most=3)
+    certificate: str = text(REQUIRED, "Number")
+    date: str = text(REQUIRED, "Date", help="The day of the calibration, like 2026-03-31.")
+    issuer: str = text("", "Issued by")
+    reference: str = text("", "Reference standard")
+    due: str = text("", "Valid until", help="The last day on which it holds; by default from [calibration].")
+    points: str = text("", "Table of points", help="A file with reference, indication (or error) and uncertainty.")
+    uncertainty: str = text("", "Expanded uncertainty", help="Like 0.3kPa or 0.25%, where the table has none.")
+    coverage_factor: float = quantity("", "2", "Coverage factor k", at_least=1, at_most=15)
+    range: str = text("", "Range", help="The calibrated range where there is no table, like 0kPa:400kPa.")
+    degree: int = integer("1", "Degree of the correction", at_least=0, at_most=3)
     failed: bool = flag("no", "The instrument failed")
-    pdf: str = text("", "The certificate itself, to keep in the store")
-    serial: str = text("", "The serial number, for an instrument other than the one in place")
+    pdf: str = text("", "Certificate file", help="The PDF itself, to keep in the store.")
+    serial: str = text("", "Serial number", help="For an instrument other than the one in place.")
 
 
 def add_certificate(
@@ -165,6 +165,7 @@ def _range(typed: str, unit: str) -> dict[str, float]:
     return {"lowest": ends[0], "highest": ends[1]}
 
 
+@without_options()
 def _comparisons(given: Certificate, unit: str, stated: tuple[float, float] | None) -> list[Comparison]:
     columns = [
         FileColumn("reference", unit, aliases=("standard", "applied", "referência", "padrão", "referencia", "patrón")),
