@@ -5,6 +5,7 @@ from string import Formatter
 from typing import Any, Literal
 
 Language = Literal["en", "pt-BR"]
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Text:
 
 
 Words = Text | str
+
+
+def power_of_ten(power: int) -> str:
+    return "10" + str(power).translate(_RAISED)
 
 
 def say(words: Words, language: Language = "en") -> str:

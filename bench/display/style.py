@@ -8,12 +8,11 @@ from dataclasses import dataclass, field, replace
 from analysis.units import conversion
 from bench.display.rounding import to_decimals, to_digits, to_uncertainty
 from protocols.sections import Axis, Cell, Column, Table, Value
-from protocols.wording import Language, Text, Words, say
+from protocols.wording import Language, Text, Words, power_of_ten, say
 
 MISSING = "–"
 YES, NO = Text("yes", "sim"), Text("no", "não")
 _BOUND = re.compile("[<>≤≥∞]")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # Control codes would steer a terminal, and direction overrides would reorder the text around them.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -68,7 +67,7 @@ class Style:
         if "±" in figures and (power or unit):
             figures = f"({figures})"
         if power:
-            figures += f" × 10{str(power).translate(_RAISED)}" if self.typeset else f"e{power}"
+            figures += f" × {power_of_ten(power)}" if self.typeset else f"e{power}"
         return figures + unit if unit in ("", "°") else f"{figures} {unit}"
 
     def exact(self, number: float, unit: str) -> str:

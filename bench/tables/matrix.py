@@ -7,7 +7,6 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.units import find_unit
@@ -17,11 +16,10 @@ from bench.tables.files import open_sheets
 from bench.tables.headings import units_mentioned
 from bench.tables.limits import MOST_MATRIX_CELLS
 from bench.tables.matrix_frame import Frame, find_frame
-from bench.tables.numbers import Cells, NumberReader
+from bench.tables.numbers import Cells, NumberReader, Numbers
 from bench.tables.refusals import UnsettledError
 from bench.tables.sheet import Addresses, Sheet
 
-Numbers = NDArray[np.float64]
 _CATCH_UNITS = ("mm", "in", "mL", "L", "mm/h", "in/h", "cm/h")
 _COORDINATE_UNITS = ("m", "ft")
 _CATCH_NAMES = ("catch", "depth", "volume", "rate")

@@ -16,6 +16,7 @@ from bench.tables.choices import DecimalMark
 from bench.tables.refusals import UnsettledError
 from bench.tables.sheet import Address, Addresses, Sheet
 
+Numbers = NDArray[np.float64]
 Cells = Addresses | Sequence[Address]
 _Written = tuple[int, str]  # An index and its digits.
 _TWO_READINGS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -57,7 +58,7 @@ def _mark_shown(digits: str) -> str:
 class Parsed:
     """`units` are those typed beside the numbers, by index. `gaps` are cells such as `n/a` or `#DIV/0!`."""
 
-    values: NDArray[np.float64]
+    values: Numbers
     units: dict[int, str]
     gaps: list[Address]
 
@@ -99,7 +100,7 @@ class NumberReader:
             raise InputError(f"{self._sheet.place(*addresses[index])}: the number is too large. Correct it.")
         return parsed
 
-    def in_one_unit(self, parsed: Parsed, unit: str, addresses: Cells) -> NDArray[np.float64]:
+    def in_one_unit(self, parsed: Parsed, unit: str, addresses: Cells) -> Numbers:
         """The values, with those that carry a unit of their own converted to `unit`."""
         values = parsed.values.copy()
         for index, spelling in parsed.units.items():
@@ -125,7 +126,7 @@ class NumberReader:
         numbers = (split_number(cell) for cell in self._neighbours() if isinstance(cell, str))
         return {_mark_shown(number[0]) for number in numbers if number} - {""}
 
-    def _settle(self, doubtful: list[_Written], shown: set[str], others: NDArray[np.float64], addresses: Cells) -> str:
+    def _settle(self, doubtful: list[_Written], shown: set[str], others: Numbers, addresses: Cells) -> str:
         if self._chosen:
             return _MARKS[self._chosen]
         sure = np.abs(others[np.isfinite(others) & (others != 0)])
@@ -169,9 +170,7 @@ class NumberReader:
         )
 
 
-def _misfits(
-    doubtful: list[_Written], mark: str, sure: NDArray[np.float64], *, by_column: bool, delimiter: str
-) -> list[_Written]:
+def _misfits(doubtful: list[_Written], mark: str, sure: Numbers, *, by_column: bool, delimiter: str) -> list[_Written]:
     """Cells that `mark` would put far from the rest of their column, where the other reading would fit in."""
     if delimiter == ";" and mark == "." and not by_column:
         return [(index, digits) for index, digits in doubtful if "," in digits]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.errors import InputError
 from analysis.quantities import parse_number
@@ -12,11 +11,9 @@ from bench.tables.body import find_body
 from bench.tables.cells import EMPTY, MISSING, VALUES, Cell, as_text, split_number, unguard_formula
 from bench.tables.column_units import no_unit, stated_unit
 from bench.tables.layout import Layout
-from bench.tables.numbers import NumberReader
+from bench.tables.numbers import NumberReader, Numbers
 from bench.tables.refusals import UnsettledError
 from bench.tables.sheet import Addresses
-
-Numbers = NDArray[np.float64]
 
 
 class FileTable:

@@ -6,7 +6,7 @@ from protocols.layouts.calibration_tables import ERROR, REFERENCE, errors_table,
 from protocols.layouts.conformity import VERDICT
 from protocols.record import Results
 from protocols.sections import Axis, Block, Fact, Facts, Note, Plot, Section, Series, Value
-from protocols.wording import Text, Words, prefixed
+from protocols.wording import Text, Words, power_of_ten, prefixed
 
 VERDICTS = {
     "pass": Text("within tolerance", "dentro da tolerância"),
@@ -38,7 +38,6 @@ _RULES = {
     ),
 }
 _POWERS = ("", "·I", "·I²", "·I³")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def calibration_sections(results: Results) -> list[Section]:
@@ -61,7 +60,7 @@ def formula(coefficients: list[float]) -> Text:
     terms = []
     for term, power in zip(coefficients, _POWERS, strict=False):
         figures, _, exponent = f"{abs(term):.5g}".partition("e")
-        scale = "×10" + str(int(exponent)).translate(_RAISED) if exponent else ""
+        scale = f"×{power_of_ten(int(exponent))}" if exponent else ""
         terms += [f"{'−' if term < 0 else '+'} {figures}{scale}{power}"] if term else []
     written = f"c = {' '.join(terms) or 0}".replace("= + ", "= ").replace("= − ", "= −")
     return Text(written, written.replace(".", ","))
