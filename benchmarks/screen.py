@@ -18,6 +18,7 @@ import termios
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
@@ -195,8 +196,10 @@ def gaps(config: Path) -> None:
 
 
 def plot_time_ms(chart: Chart) -> float:
+    assert chart.plot
     began_s = time.thread_time()
-    chart.refresh().render_lines(chart.outer_size.region)
+    chart.show(replace(chart.plot, caption=str(began_s)))
+    chart.render_lines(chart.outer_size.region)
     return 1000 * (time.thread_time() - began_s)
 
 

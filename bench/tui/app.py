@@ -1,5 +1,6 @@
 """The application: its pages, the keys that work everywhere, and the timer that watches the desk."""
 
+import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -9,6 +10,7 @@ from typing import Any, ClassVar, TypeVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.dom import DOMNode
 from textual.driver import Driver
 from textual.message_pump import MessagePump
 from textual.screen import Screen
@@ -29,14 +31,15 @@ from bench.tui.widgets.top_bar import PLACES
 Result = TypeVar("Result")
 AnyPage = TypeVar("AnyPage", bound=Page)
 
-_TICK_S, _CATCHING_UP_S = 0.1, 0.002
+_TICK_S, _CATCHING_UP_S = 0.1, 0.001
 _BELL_EVERY_TICKS = 300
 _LETTERS_READ_PER_S = 15
 
 
-def _page(name: str) -> Screen[Any]:
+def _page(name: str) -> Page:
     """A page is imported when it is first opened, which keeps the start quick."""
-    page: Screen[Any] = getattr(import_module(f"bench.tui.screens.{name}"), f"{name.title().replace('_', '')}Page")()
+    page: Page = getattr(import_module(f"bench.tui.screens.{name}"), f"{name.title().replace('_', '')}Page")()
+    page.place = name
     return page
 
 
@@ -116,12 +119,26 @@ class Irribench(App[None]):
         return next((screen for screen in reversed(self.screen_stack) if isinstance(screen, Page)), None)
 
     @property
+    def first_pages(self) -> dict[str, Page]:
+        """Those that have been built, by their mode."""
+        pages = {}
+        for mode in self.MODES:
+            with suppress(KeyError):
+                if isinstance(page := self.get_screen_stack(mode)[0], Page) and page.is_ready:
+                    pages[mode] = page
+        return pages
+
+    @property
     def shows_simulated(self) -> bool:
         return page.is_simulated() if (page := self.page) else self.desk.simulated
 
     def delay_update(self, delay: float = 0.05) -> None:
-        """A page needs a moment to catch up before it is drawn, but not half of the time that a key has."""
-        super().delay_update(_CATCHING_UP_S)
+        """Textual would hold back every turn of a page by half the time that a key has."""
+
+    def update_styles(self, node: DOMNode, animate: bool = True) -> None:
+        """A widget is styled as it is mounted. Textual would also style it for each class that it gets before."""
+        if node.is_attached:
+            super().update_styles(node, animate)
 
     def _ring_for_a_person(self) -> None:
         """Once for each question and for the end of a run, and again now and then while a question waits."""
@@ -187,9 +204,19 @@ class Irribench(App[None]):
 
     async def go(self, mode: str) -> Screen[Any]:
         """Open a place at its first page."""
-        await self.switch_mode(mode)
-        while len(self.screen_stack) > 1:
-            await self.pop_screen()
+        page = self.first_pages.get(mode)
+        if page and not page.is_current and len(self.get_screen_stack(mode)) == 1:
+            # It catches up while it is still hidden, so that its first frame is whole and shows no old reading.
+            page.catch_up()
+            await asyncio.sleep(_CATCHING_UP_S)
+            page.forget_terminal()
+            await self.switch_mode(mode)
+        else:
+            with self.batch_update():
+                await self.switch_mode(mode)
+                while len(self.screen_stack) > 1:
+                    await self.pop_screen()
+            self.screen.refresh()
         return self.screen
 
     def go_and(self, mode: str, kind: type[AnyPage], prepare: Callable[[AnyPage], None]) -> None:

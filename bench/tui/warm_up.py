@@ -6,6 +6,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from bench.tui.quick_screen import build_ahead
 from bench.tui.widgets.top_bar import PLACES
 
 if TYPE_CHECKING:
@@ -21,12 +22,13 @@ def warm_up(app: "Irribench", modules: Sequence[str] = _MODULES) -> None:
     # What is loaded and built here lasts as long as the program, and need never be swept for garbage again.
     gc.freeze()
     if not modules:
+        for page in app.first_pages.values():
+            page.call_later(page.draw_ahead)
         return
 
     async def loaded(_: object) -> None:
         if mode := _PAGES.get(modules[0]):
-            # Textual has no public way to build a mode's screen without showing it.
-            await app._init_mode(mode)
+            await build_ahead(app, mode)
         warm_up(app, modules[1:])
 
     app.errand(app, partial(import_module, modules[0]), loaded)

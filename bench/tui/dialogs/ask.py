@@ -44,7 +44,8 @@ class Ask(Dialog[bool]):
         self._is_working = False
 
     def body(self) -> ComposeResult:
-        yield Line(self._lead, classes="lead optional")
+        if self._lead:
+            yield Line(self._lead, classes="lead")
         with VerticalScroll(can_focus=False):
             yield self.form
         yield Hint()

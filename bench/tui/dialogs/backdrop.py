@@ -1,17 +1,15 @@
 """The page behind a dialog, dimmed and still live."""
 
 from functools import lru_cache
-from typing import Any
 
 from rich.segment import Segment
 from textual.color import Color
 from textual.renderables.background_screen import BackgroundScreen
-from textual.screen import Screen
 from textual.strip import Strip
 
 
-def dimmed(page: Screen[Any], tint: Color) -> list[Strip]:
-    return [_dimmed_line(tuple(line), tint) for line in page._compositor.render_strips()]
+def dimmed(lines: list[Strip], tint: Color) -> list[Strip]:
+    return [_dimmed_line(tuple(line), tint) for line in lines]
 
 
 @lru_cache(maxsize=256)

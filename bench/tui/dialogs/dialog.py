@@ -45,7 +45,7 @@ class Dialog(ModalScreen[Answer], QuickScreen[Answer]):
         if (page := self.irribench.page) is None:
             return super().render_lines(crop)
         if self._backdrop is None or self._backdrop[0] != page.size:
-            self._backdrop = page.size, dimmed(page, self.styles.background)
+            self._backdrop = page.size, dimmed(page.lines(), self.styles.background)
         lines = self._backdrop[1][crop.y : crop.bottom]
         lines += [Strip.blank(0)] * (crop.height - len(lines))
         return [line.crop_extend(crop.x, crop.right, None) for line in lines]

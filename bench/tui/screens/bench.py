@@ -85,7 +85,8 @@ class BenchPage(Page):
                 tile.follow(station)
             self._actuators.show("\n".join(self._actuator_lines(station)))
             self._attention.show("\n".join(self._attention_lines(station)) or "Nothing. F3 starts a test.")
-        if self.ticks % _CHART_EVERY_TICKS == 0 and station and self._tiles and self.has_class("-tall"):
+        # The plot comes a tick after the figures, so that a turn to this page does not wait for it.
+        if self.ticks % _CHART_EVERY_TICKS == 1 and station and self._tiles and self.has_class("-tall"):
             channel = self._tiles[0].channel
             self._chart.show(trend_plot(station, channel, self._titles[channel], _CHART_S))
         self.ticks += 1

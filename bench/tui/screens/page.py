@@ -1,5 +1,6 @@
 """What every page has: the top bar, the state of the bench, and its keys in the footer."""
 
+import time
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -14,17 +15,17 @@ from bench.tui.widgets.line import Line
 from bench.tui.widgets.top_bar import TopBar
 
 WIDE_COLUMNS, _TALL_ROWS = 110, 32
+_FRESH_S = 0.1
 
 
 class Page(QuickScreen[None]):
     is_ready = False
-    shows_state = True
     ticks = 0
 
     def __init__(self) -> None:
         super().__init__()
-        # Textual takes a new page for one of an older theme, and would parse every stylesheet again.
-        self._css_update_count = getattr(self.app, "_css_update_count", -1)
+        self.place, self._caught_up_s = self.app.current_mode, 0.0
+        self.mark_as_styled()
         self._take_shape()
 
     def on_resize(self) -> None:
@@ -45,7 +46,7 @@ class Page(QuickScreen[None]):
         return self.irribench.style
 
     def compose(self) -> ComposeResult:
-        self._bar = TopBar(self.app.current_mode, simulated=self.is_simulated())
+        self._bar = TopBar(self.place, simulated=self.is_simulated())
         self._state = Line(id="state", classes="optional")
         yield self._bar
         yield self._state
@@ -58,6 +59,9 @@ class Page(QuickScreen[None]):
     def is_simulated(self) -> bool:
         return self.desk.simulated
 
+    def shows_state(self) -> bool:
+        return True
+
     def on_mount(self) -> None:
         self.is_ready = True
 
@@ -65,15 +69,18 @@ class Page(QuickScreen[None]):
         self.is_ready = False
 
     def on_screen_resume(self) -> None:
+        if self.is_ready and time.monotonic() - self._caught_up_s > _FRESH_S:
+            self.catch_up()
+
+    def catch_up(self) -> None:
         """What it showed when it was left is old by now."""
-        self.ticks = 0
-        if self.is_ready:
-            self.tick()
+        self.ticks, self._caught_up_s = 0, time.monotonic()
+        self.tick()
 
     def tick(self) -> None:
         """Follow the desk. The app calls this ten times a second."""
-        self._bar.mark(self.app.current_mode, simulated=self.is_simulated())
-        state = headline(self.desk, self.lab_style) if self.shows_state else None
+        self._bar.mark(simulated=self.is_simulated())
+        state = headline(self.desk, self.lab_style) if self.shows_state() else None
         self._state.show(f"{'!' if state.alarm else '▸'} {state.text}" if state else "")
         self._state.set_class(bool(state and state.alarm), "-alarm")
 

@@ -74,9 +74,11 @@ class RunningPage(Page):
     def is_simulated(self) -> bool:
         return super().is_simulated() or bool(self.desk.attempt and self.desk.attempt.on_twin)
 
+    def shows_state(self) -> bool:
+        return not self.desk.running
+
     def tick(self) -> None:
         attempt = self.desk.attempt
-        self.shows_state = not self.desk.running
         super().tick()
         self.set_class(attempt is not None, "-has-run")
         if attempt is None:

@@ -2,8 +2,7 @@
 
 import math
 from itertools import groupby
-
-from textual.content import Content, Span
+from operator import itemgetter
 
 _BRAILLE = 0x2800
 _BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
@@ -11,6 +10,8 @@ _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _DASH_DOTS = 3
 
 Spot = tuple[float, float]
+# A line of text in stretches, each with its style.
+Inked = list[tuple[str, str]]
 
 
 class Canvas:
@@ -51,10 +52,6 @@ class Canvas:
             for column in range(max(middle - half, 0), min(middle + half + 1, self.columns)):
                 self._signs[row][column], self._colours[row][column] = sign, colour
 
-    def row(self, index: int) -> Content:
-        spans, start = [], 0
-        for colour, run in groupby(self._colours[index]):
-            end = start + len(list(run))
-            spans += [Span(start, end, colour)] * bool(colour)
-            start = end
-        return Content("".join(self._signs[index]), spans)
+    def row(self, index: int) -> Inked:
+        stretches = groupby(zip(self._signs[index], self._colours[index], strict=True), itemgetter(1))
+        return [("".join(sign for sign, _ in stretch), colour) for colour, stretch in stretches]

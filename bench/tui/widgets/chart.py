@@ -7,20 +7,24 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from textual.content import Content
+from rich.cells import cell_len
+from rich.segment import Segment
+from rich.style import Style as Ink
+from textual.geometry import Region
+from textual.strip import Strip
 from textual.widget import Widget
 
 from bench.display.style import Style
-from bench.tui.widgets.canvas import Canvas
+from bench.tui.widgets.canvas import Canvas, Inked
 from bench.tui.widgets.line import plain
 from bench.tui.widgets.scale import Scale
 from protocols.sections import Plot, Series
 
 _MARKS = "●■▲◆▼○□△"
+_KEYS = {"line": "⠒⠒", "dashed": "⠂⠂", "bars": "█"}
 _ON_DARK = ("#56b4e9", "#e69f00", "#2ec49a", "#e08fc0", "#f0e442", "#ff7f50", "#b0a0ff", "#c8c8c8")
 _ON_LIGHT = ("#0060a0", "#b35900", "#007050", "#a03878", "#706a00", "#c03000", "#5040c0", "#404040")
 _MOST_POINTS, _MOST_ERROR_BARS = 600, 60
-_FAINT, _MUTED = "$foreground 45%", "$foreground 70%"
 _ROWS_OF_TEXT, _FEWEST_ROWS_WITH_LEGEND = 4, 12
 
 
@@ -41,16 +45,29 @@ class Chart(Widget):
     def __init__(self, style: Style, plot: Plot | None = None) -> None:
         super().__init__()
         self.plot, self._display_style = plot, style
+        self._drawn_for: object = None
+        self._strips: list[Strip] = []
 
     def show(self, plot: Plot) -> None:
         if plot != self.plot:
             self.plot = plot
             self.refresh()
 
-    def render(self) -> Content:
+    def render_lines(self, crop: Region) -> list[Strip]:
+        base = self.visual_style.rich_style
+        if (state := (self.plot, self.size, base)) != self._drawn_for:
+            self._drawn_for = state
+            lines = ((Segment(text, base + Ink.parse(ink or "none")) for text, ink in line) for line in self._lines())
+            self._strips = [Strip(line).adjust_cell_length(self.size.width, base) for line in lines]
+        return super().render_lines(crop)
+
+    def render_line(self, y: int) -> Strip:
+        return self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width, self.visual_style.rich_style)
+
+    def _lines(self) -> list[Inked]:
         plot, style, (width, height) = self.plot, self._display_style, self.size
         if plot is None:
-            return Content("")
+            return []
         curves = self._curves(plot)
         legend = self._legend(curves)[: 2 * (height >= _FEWEST_ROWS_WITH_LEGEND)]
         across, up = _scales(plot, curves)
@@ -58,14 +75,13 @@ class Chart(Widget):
         y_ticks = up.ticks(rows // 2)
         margin = max(map(len, y_ticks), default=0) + 1
         if min(rows, width - margin) < 2:
-            return Content("")
+            return []
         canvas = Canvas(width - margin - 1, rows)
         # Measured points are drawn last, so that no fitted line hides them.
         for curve in sorted(curves, key=lambda curve: curve.series.style == "points"):
             _draw(canvas, curve, across, up)
-        y_title, x_title = (plain(style.heading(axis)).stylize(_MUTED) for axis in (plot.y, plot.x))
-        framed = _framed(canvas, across, y_ticks, margin)
-        return Content("\n").join([y_title, *framed, x_title.pad_left(max(width - x_title.cell_length, 0)), *legend])
+        y_title, x_title = (plain(style.heading(axis)).plain for axis in (plot.y, plot.x))
+        return [[(y_title, "dim")], *_framed(canvas, across, y_ticks, margin), [(x_title.rjust(width), "dim")], *legend]
 
     def _curves(self, plot: Plot) -> list[_Curve]:
         style, colours = self._display_style, _ON_DARK if self.app.current_theme.dark else _ON_LIGHT
@@ -80,23 +96,17 @@ class Chart(Widget):
             curves.append(_Curve(series, xs, ys, spreads, colours[number], _MARKS[number]))
         return curves
 
-    def _legend(self, curves: list[_Curve]) -> list[Content]:
-        entries = [
-            Content.assemble(
-                ({"line": "⠒⠒", "dashed": "⠂⠂", "bars": "█"}.get(curve.series.style, curve.mark), curve.colour),
-                " ",
-                plain(label),
-                "   ",
-            )
-            for curve in curves
-            if (label := self._display_style.words(curve.series.label))
-        ]
-        lines: list[Content] = []
-        for entry in entries if len(entries) > 1 else ():
-            if lines and lines[-1].cell_length + entry.cell_length <= self.size.width:
-                lines[-1] += entry
-            else:
-                lines.append(entry)
+    def _legend(self, curves: list[_Curve]) -> list[Inked]:
+        labelled = [(one, label) for one in curves if (label := self._display_style.words(one.series.label))]
+        lines: list[Inked] = []
+        room = 0
+        for curve, label in labelled if len(labelled) > 1 else ():
+            sign, words = _KEYS.get(curve.series.style, curve.mark), f" {plain(label).plain}   "
+            if (needed := cell_len(sign + words)) > room:
+                lines.append([])
+                room = self.size.width
+            lines[-1] += [(sign, curve.colour), (words, "")]
+            room -= needed
         return lines
 
 
@@ -136,13 +146,11 @@ def _draw(canvas: Canvas, curve: _Curve, across: Scale, up: Scale) -> None:
             canvas.bar(spot, base, across.share(curve.xs[0] + _bar_width(curve)) - spots[0][0], colour)
 
 
-def _framed(canvas: Canvas, across: Scale, y_ticks: dict[str, float], margin: int) -> list[Content]:
+def _framed(canvas: Canvas, across: Scale, y_ticks: dict[str, float], margin: int) -> list[Inked]:
     """The canvas with its two axes and their labels."""
     beside = {canvas.cell((0, share))[1]: label for label, share in y_ticks.items()}
     lines = [
-        Content.assemble(
-            f"{beside.get(row, ''):>{margin - 1}} ", ("┤" if row in beside else "│", _FAINT), canvas.row(row)
-        )
+        [(f"{beside.get(row, ''):>{margin - 1}} ", ""), ("┤" if row in beside else "│", "dim"), *canvas.row(row)]
         for row in range(canvas.rows)
     ]
     rule, labels = ["─"] * canvas.columns, ""
@@ -151,4 +159,4 @@ def _framed(canvas: Canvas, across: Scale, y_ticks: dict[str, float], margin: in
         start = margin + 1 + min(column - len(label) // 2, canvas.columns - len(label))
         if start > len(labels):
             rule[column], labels = "┬", labels.ljust(start) + label
-    return [*lines, Content.styled(" " * margin + "└" + "".join(rule), _FAINT), Content(labels)]
+    return [*lines, [(" " * margin + "└" + "".join(rule), "dim")], [(labels, "")]]

@@ -33,7 +33,6 @@ class Form(Vertical):
         self._usual = self._usual_values(given.get("preset"))
         self.fields = {name: Field(name, one, given.get(name, self._usual[name])) for name, one in parameters.items()}
         self._advanced = [field for field in self.fields.values() if field.parameter.advanced]
-        self._more = _More(f"▸ {len(self._advanced)} more settings", compact=True, classes="more")
         self._is_folded = all(field.value == self._usual[str(field.name)] for field in self._advanced)
 
     def compose(self) -> ComposeResult:
@@ -41,7 +40,7 @@ class Form(Vertical):
         if not self._is_folded:
             yield from self._advanced
         elif self._advanced:
-            yield self._more
+            yield _More(f"▸ {len(self._advanced)} more settings", compact=True, classes="more")
 
     def _usual_values(self, preset: str | None) -> dict[str, str]:
         defaults = {name: parameter.default or "" for name, parameter in self._parameters.items()}
@@ -82,9 +81,10 @@ class Form(Vertical):
         if self._is_folded and self._advanced:
             self._is_folded = False
             self.mount_all(self._advanced)
-            if self._more.has_focus:
-                self.call_after_refresh(self._advanced[0].take_focus)
-            self._more.display = False
+            for more in self.query(_More):
+                if more.has_focus:
+                    self.call_after_refresh(self._advanced[0].take_focus)
+                more.display = False
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         event.stop()

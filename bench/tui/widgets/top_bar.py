@@ -35,9 +35,9 @@ class TopBar(LinkBar):
         super().__init__()
         self._place, self._simulated = place, simulated
 
-    def mark(self, place: str, *, simulated: bool) -> None:
-        if (place, simulated) != (self._place, self._simulated):
-            self._place, self._simulated = place, simulated
+    def mark(self, *, simulated: bool) -> None:
+        if simulated != self._simulated:
+            self._simulated = simulated
             self.refresh()
 
     def links(self) -> tuple[list[Link], list[Link]]:

@@ -30,7 +30,7 @@ def test_a_diagonal_in_braille():
     """In Unicode's numbering, the dots 7, 3, 5, 4 rise through one character."""
     canvas = Canvas(1, 1)
     canvas.line((0, 0), (1, 1), "red")
-    assert canvas.row(0).plain == "\N{BRAILLE PATTERN DOTS-3457}"
+    assert canvas.row(0) == [("\N{BRAILLE PATTERN DOTS-3457}", "red")]
 
 
 async def drawn(plot, size=(60, 20)):
@@ -39,7 +39,7 @@ async def drawn(plot, size=(60, 20)):
         chart.styles.height = "100%"
         await app.mount(chart)
         await pilot.pause()
-        return chart.render().plain.splitlines()
+        return [line.text for line in chart.render_lines(chart.size.region)]
 
 
 @driven
@@ -67,5 +67,4 @@ async def test_odd_series_stay_inside_any_window(size):
         Series("endless", [1, 2], [math.inf, 1], "dashed"),
     ]
     lines = await drawn(Plot("", Axis("n"), Axis("y", log=size[0] == 9), series), size)
-    assert len(lines) <= size[1]
-    assert all(len(line) <= size[0] for line in lines)
+    assert [len(line) for line in lines] == [size[0]] * size[1]
