@@ -80,7 +80,9 @@ def readout(station: Station | None, channel: str, style: Style, width: int) -> 
         return Readout("", f"✗ {quality.replace('_', ' ')}{f' {now_s - good.time_s:.0f} s' if good else ''}", history)
     decimals = round(-math.log10(step)) + (unit == "L/h" and abs(value) < 100) - (abs(value) >= 10_000)
     figures = style.cell(Value(value, unit, decimals=decimals)).removesuffix(style.unit(Value(value, unit))).strip()
-    return Readout(figures, f"{_trend(samples, now_s, step)} good {max(0.0, age_s or 0.0):.1f} s", history)
+    # A direction that passes north neither rises nor falls.
+    trend = "" if unit == "°" else f"{_trend(samples, now_s, step)} "
+    return Readout(figures, f"{trend}good {max(0.0, age_s or 0.0):.1f} s", history)
 
 
 def _binned(samples: Sequence[Sample], start_s: float, span_s: float, count: int) -> list[float | None]:

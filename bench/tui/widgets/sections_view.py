@@ -42,8 +42,12 @@ class SectionsView(Vertical):
         if had_focus:
             self.query(_Sheet).focus()
 
-    async def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
-        if event.tabs not in self.children or not self.app.is_running:
+    def on_tabs_tab_activated(self, event: Tabs.TabActivated) -> None:
+        # A long table takes a moment to lay out, and the tab's own mark should not wait for it.
+        self.call_after_refresh(self.call_later, self._open, event)
+
+    async def _open(self, event: Tabs.TabActivated) -> None:
+        if event.tabs not in self.children or event.tabs.active_tab is not event.tab or not self.app.is_running:
             return
         section, sheet = self.sections[int(str(event.tab.id).rpartition("-")[2])], self.query_one(_Sheet)
         async with sheet.batch():
