@@ -14,7 +14,7 @@ from bench.tables import read_matrix, read_table
 from bench.tools.analyze_discharge import COLUMNS
 from bench.tools.running import run_tool
 
-SIZES = (500, 5_000, 50_000)
+SIZES, ROUNDS = (500, 5_000, 50_000), 4
 HEADER = ("Emissor", "Pressão (kPa)", "Vazão (L/h)")
 
 
@@ -54,10 +54,16 @@ def analyse(path: Path) -> object:
     return run_tool("analyze", "discharge", {}, file=path)
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
+def seconds(work: Callable[[Path], object], paths: dict[int, Path]) -> dict[int, float]:
+    """The sizes take turns and each turn reads as many values, so a machine whose speed drifts favours none."""
+    totals = dict.fromkeys(paths, 0.0)
+    for _ in range(ROUNDS):
+        for count, path in paths.items():
+            repeats, start = max(paths) // count, time.process_time()
+            for _ in range(repeats):
+                work(path)
+            totals[count] += (time.process_time() - start) / repeats / ROUNDS
+    return totals
 
 
 def peak_mb(work: Callable[[], object]) -> float:
@@ -78,12 +84,14 @@ def main() -> None:
     )
     print(f"{'':24}{'values':>8}{'CPU s':>9}{'growth':>8}{'peak MB':>9}{'growth':>8}")
     with TemporaryDirectory() as folder:
-        path = Path(folder, "table")
+        paths = {count: Path(folder, f"table-{count}") for count in SIZES}
         for title, write, work in cases:
-            before = None
-            for count in SIZES:
+            for count, path in paths.items():
                 write(path, count)
-                cost = min(seconds(partial(work, path)) for _ in range(2)), peak_mb(partial(work, path))
+            work(paths[SIZES[0]])
+            before, times_s = None, seconds(work, paths)
+            for count, path in paths.items():
+                cost = times_s[count], peak_mb(partial(work, path))
                 growth = [f"{now / then:.1f}×" for now, then in zip(cost, before, strict=True)] if before else ["", ""]
                 print(f"{title:24}{count:8}{cost[0]:9.3f}{growth[0]:>8}{cost[1]:9.1f}{growth[1]:>8}", flush=True)
                 before = cost
