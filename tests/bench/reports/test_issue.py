@@ -87,6 +87,13 @@ def test_a_place_that_cannot_be_written_spends_no_number(lab, out):
     assert numbers(lab) == ["0001"]
 
 
+def test_a_wrong_passphrase_spends_no_number_and_writes_no_file(lab, irribench, monkeypatch):
+    monkeypatch.setenv("IRRIBENCH_PASSPHRASE", "mistyped")
+    outcome = irribench("report", "S1", "--out", "new.pdf", "--sign")
+    assert (outcome.status, "passphrase does not open" in outcome.err) == (1, True)
+    assert (numbers(lab), Path("new.pdf").exists()) == (["0001"], False)
+
+
 @pytest.fixture
 def quickly(monkeypatch):
     """For tests of the order of steps, which need no pages."""
