@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bench.calibrations.log import Identity, LogEntry, history_of, identity_of, read_log
 from bench.reports.register import issued_reports
 from bench.store.ledger import Ledger
-from bench.store.runs import list_runs, load_run
+from bench.store.runs import list_runs, load_run, runs_active_since
 from protocols.record import RunRecord
 
 
@@ -34,9 +34,10 @@ def affected_since_last_good(ledger: Ledger, identity: Identity) -> Affected:
     calibration that set it right."""
     last_good, finding, until = _doubtful_period(history_of(read_log(ledger, simulated=identity.simulated), identity))
     reports = issued_reports(ledger)
-    runs = []
+    # Loading every run of a lab's years would hold up the Calibrations page.
+    active, runs = runs_active_since(ledger, last_good.time if last_good else ""), []
     for summary in list_runs(ledger):
-        if summary.simulated != identity.simulated or (until and summary.started > until):
+        if summary.run not in active or summary.simulated != identity.simulated or (until and summary.started > until):
             continue
         record = load_run(ledger, summary.run)
         is_recent = last_good is None or (record.ended or record.started) > last_good.time

@@ -49,6 +49,12 @@ def latest_unfinished(ledger: Ledger) -> RunSummary | None:
     return None
 
 
+def runs_active_since(ledger: Ledger, time: str) -> set[str]:
+    """Those that began, went on or ended after that time."""
+    rows = ledger.query("SELECT subject FROM records WHERE kind IN ('run', 'status') AND time > ?", [time])
+    return {run for (run,) in rows}
+
+
 def _stored_statuses(ledger: Ledger) -> defaultdict[str, Status]:
     # Beside max(), SQLite takes the other columns from the row that holds the maximum.
     latest = "SELECT subject, body, max(seq) FROM records WHERE kind = 'status' GROUP BY subject"
