@@ -12,6 +12,7 @@ import typer
 from analysis import InputError
 from bench.cli import commands
 from bench.cli.invocation import FAILED, Invocation, SimOption, tell
+from bench.trouble import sentence
 from drivers import DriverError
 
 app = typer.Typer(
@@ -54,9 +55,6 @@ def main(words: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app(words, prog_name="irribench")
-    except (InputError, DriverError) as error:
-        tell(f"irribench: {error}")
-        sys.exit(FAILED)
-    except OSError as error:
-        tell(f"irribench: {error.filename or 'A file'} could not be used: {error.strerror or error}.")
+    except (InputError, DriverError, OSError) as error:
+        tell(f"irribench: {sentence(error)}")
         sys.exit(FAILED)

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from bench.config.file import Config
 from bench.config.roles import is_manual
 from bench.desk.archive import RunView, load_view, view_of
-from bench.desk.trouble import sentence
 from bench.engine.controls import Controls
 from bench.engine.prompts import Operator, Prompt, simulated_operator
+from bench.trouble import sentence
 from drivers.sim.clock import SimClock
 from protocols.record import Job
 

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Self
 from analysis.errors import InputError
 from bench.desk.attempt import Attempt
 from bench.desk.notice import Notice
-from bench.desk.trouble import sentence
 from bench.desk.workplace import Workplace
+from bench.trouble import sentence
 from protocols.record import RunRecord, Status
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from bench.config.file import FILE_NAME, Config, find_config, parse_config
-from bench.desk.trouble import sentence
+from bench.trouble import sentence
 from drivers.saved_text import decode_text
 
 _DATA_DIR = re.compile(r"""^\s*(data_dir\s*=\s*(?:"[^"\n]*"|'[^'\n]*'))""", re.MULTILINE)

@@ -19,8 +19,8 @@ from analysis.errors import InputError
 from bench.desk.archive import load_record
 from bench.desk.desk import Desk
 from bench.desk.errands import Errands
-from bench.desk.trouble import sentence
 from bench.display.style import Style, printable
+from bench.trouble import sentence
 from bench.tui.dialogs.confirm import Confirm
 from bench.tui.screens.page import Page
 from bench.tui.stop_key import STOP_KEYS, stopping_driver

@@ -25,9 +25,13 @@ _SWEEPS = (5000, 3, 50)
 _LOOK_S, _CLOSING_S = 0.2, 3.0
 
 
-def launch(config_path: Path | None, *, simulated: bool) -> None:
+def has_terminal() -> bool:
     # Textual draws on standard error.
-    if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
+def launch(config_path: Path | None, *, simulated: bool) -> None:
+    if not has_terminal():
         raise InputError("The terminal UI needs a terminal; without one, use a command from `irribench --help`.")
     # Until `attend` tunes it, the collector would only sweep the modules that are loading, over and over.
     gc.disable()

@@ -1,6 +1,5 @@
 """`init` and `demo`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -46,14 +45,13 @@ def demo(
     from bench.engine.station import Simulation
     from bench.reports.draft import write_report
     from bench.store.ledger import Ledger
+    from bench.tui.launch import has_terminal, watch_demo
     from protocols.record import Job
 
     out.mkdir(parents=True, exist_ok=True)
     config = parse_config(example_text(), out.resolve())
     order = place_order(config, "nozzle-discharge", {"diameter": "4 mm"}, Job(item="4 mm pivot nozzle"), on_twin=True)
-    if not as_json and all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
-        from bench.tui.launch import watch_demo
-
+    if not as_json and has_terminal():
         outcome = watch_demo(order, Simulation(config.sim.seed, _DEMO_SPEED))
     else:
         simulation = Simulation(config.sim.seed)

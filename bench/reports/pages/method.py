@@ -165,7 +165,8 @@ def instruments_section(record: RunRecord, style: Style) -> Section:
 
 def calibrated_items(record: RunRecord, style: Style) -> tuple[str, str]:
     """What a calibration run calibrated, and the serial numbers, for a job that names no item."""
-    channels = [channel for name, channel in record.channels.items() if name in _calibrating(record)]
+    calibrating = _calibrating(record)
+    channels = [channel for name, channel in record.channels.items() if name in calibrating]
     models = dict.fromkeys(_model(channel, style) or channel.name for channel in channels)
     serials = "; ".join(channel.serial for channel in channels if channel.serial)
     numbered = Text("serial number {serials}", "número de série {serials}").format(serials=serials)

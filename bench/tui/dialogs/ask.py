@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Button
 
-from bench.desk.trouble import sentence
+from bench.trouble import sentence
 from bench.tui.dialogs.dialog import Dialog
 from bench.tui.widgets.field import Field, Hint
 from bench.tui.widgets.form import Form

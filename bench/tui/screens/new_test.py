@@ -15,8 +15,8 @@ from textual.widgets.option_list import Option
 from bench.catalogue import FoundScript, all_scripts
 from bench.desk.planning import JOB_FIELDS, plan_lines
 from bench.desk.recipes import Recipe, save_recipe, saved_recipes
-from bench.desk.trouble import sentence
 from bench.engine.order import Order, login_name, place_order
+from bench.trouble import sentence
 from bench.tui.dialogs.ask import Ask
 from bench.tui.dialogs.confirm import Confirm
 from bench.tui.screens.page import Page

@@ -10,7 +10,7 @@ from analysis.errors import InputError
 from bench.desk.dossier import Dossier, load_dossier
 from bench.desk.recipes import same_again
 from bench.desk.toolbox import ToolEntry, tools_for
-from bench.desk.trouble import sentence
+from bench.trouble import sentence
 from bench.tui import paperwork
 from bench.tui.dialogs.pick import Pick
 from bench.tui.screens.new_test import NewTestPage

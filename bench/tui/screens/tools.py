@@ -12,7 +12,7 @@ from textual.widgets import Button, OptionList
 from textual.widgets.option_list import Option
 
 from bench.desk.toolbox import ToolEntry, all_tools
-from bench.desk.trouble import sentence
+from bench.trouble import sentence
 from bench.tui.screens.findings import Findings, FindingsPage
 from bench.tui.screens.page import Page
 from bench.tui.widgets.field import Field, Hint

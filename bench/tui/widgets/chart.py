@@ -1,7 +1,4 @@
-"""A `Plot`, drawn in the terminal. Series differ in their marks as well as their colours.
-
-textual-plot takes 40 ms for one curve in a large window, which is too much of the time that a key has.
-"""
+"""A `Plot`, drawn in the terminal. Series differ in their marks as well as their colours."""
 
 import math
 from itertools import pairwise
